@@ -1,0 +1,51 @@
+"""Multi-dimensional population balances by the exact method of moments.
+
+Describe a `Problem`, `solve` it by any method, and ask the `Solution`. Any consistent units will do.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from emom.distributions import Bump, Dirac, Lognormal, Measured, Normal
+from emom.errors import EmomError
+from emom.laws import GrowthLaw, Nucleation, PowerLaw
+from emom.methods import Algorithm1, Characteristics, Exact, FiniteVolumes, solve
+from emom.problem import Component, Feed, Problem
+from emom.seeds import EllipticBump, Nodes, Spheres
+from emom.solution import Solution
+
+if TYPE_CHECKING:
+    from emom.sensitivity import Sensitivities, sensitivities
+
+__all__ = [
+    "Algorithm1",
+    "Bump",
+    "Characteristics",
+    "Component",
+    "Dirac",
+    "EllipticBump",
+    "EmomError",
+    "Exact",
+    "Feed",
+    "FiniteVolumes",
+    "GrowthLaw",
+    "Lognormal",
+    "Measured",
+    "Nodes",
+    "Normal",
+    "Nucleation",
+    "PowerLaw",
+    "Problem",
+    "Sensitivities",
+    "Solution",
+    "Spheres",
+    "sensitivities",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # scipy's integrators are slow to import, and the default method does without them.
+    if name in __all__:
+        return getattr(import_module("emom.sensitivity"), name)
+    raise AttributeError(f"module 'emom' has no attribute {name!r}")

@@ -1,0 +1,67 @@
+"""What a power-law solve leaves behind: polynomials in time, from which everything else follows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Step k starts at times[k]. The last axis of each table multiplies the powers of 2θ − 1, θ from 0 to 1.
+
+    Attributes:
+        times: (steps + 1,)
+        concentration: (steps, components, powers)
+        rate: (steps, components, powers), G_i times the step's length
+        births: (steps, powers), nuclei per time, times the step's length
+    """
+
+    times: np.ndarray
+    concentration: np.ndarray
+    rate: np.ndarray
+    births: np.ndarray
+
+    @classmethod
+    def of_explicit_steps(cls, times: np.ndarray, concentrations: np.ndarray, rates: np.ndarray) -> "History":
+        """For a scheme that holds the rates, shape (steps, components), through each step."""
+        before, after = concentrations[:-1], concentrations[1:]
+        lines = np.stack([after + before, after - before], axis=-1) / 2
+        return cls(times, lines, (np.diff(times)[:, None] * rates)[..., None], np.zeros((len(rates), 1)))
+
+    @cached_property
+    def advance(self) -> np.ndarray:
+        """(steps, powers): Λ = ∫ΣG dt since each step's start."""
+        powers = np.arange(1, self.rate.shape[-1] + 1)
+        table = np.empty((len(self.rate), powers.size + 1))
+        table[:, 1:] = self.rate.sum(axis=1) / (2 * powers)
+        table[:, 0] = -table[:, 1:] @ (-1.0) ** powers
+        return table
+
+    @cached_property
+    def advance_edges(self) -> np.ndarray:
+        """Λ at `times`."""
+        return np.concatenate([[0.0], np.cumsum(np.maximum(self.advance.sum(axis=1), 0))])
+
+    def position(self, time: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The step and θ of each time."""
+        step = np.searchsorted(self.times[1:-1], time, side="right")
+        elapsed, length = time - self.times[step], self.times[step + 1] - self.times[step]
+        return step, np.divide(elapsed, length, out=np.ones(np.shape(time)), where=length > 0)
+
+    def concentrations(self, time: np.ndarray) -> np.ndarray:
+        step, theta = self.position(time)
+        values = evaluate(self.concentration[step], theta[..., None])
+        rounding = 1e-12 * self.concentration[..., 0].max(axis=0)
+        return np.where((values < 0) & (values > -rounding), 0.0, values)
+
+    def advance_at(self, time: ArrayLike) -> np.ndarray:
+        step, theta = self.position(time)
+        start, end = self.advance_edges[step], self.advance_edges[step + 1]
+        return np.where(theta == 0, start, np.clip(start + evaluate(self.advance[step], theta), start, end))
+
+
+def evaluate(coefficients: np.ndarray, theta: np.ndarray) -> np.ndarray:
+    """Polynomials along the last axis, at θ."""
+    return np.sum(coefficients * (2 * theta[..., None] - 1) ** np.arange(coefficients.shape[-1]), axis=-1)

@@ -1,0 +1,116 @@
+"""Power-law particles: their characteristics in closed form, and the layers they are made of."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from emom.deposits import deposits, gains, surface_fractions
+from emom.history import History, evaluate
+from emom.laws import PowerLaw, advance_between, grown_radius
+from emom.polynomials import GAUSS_NODES, GAUSS_WEIGHTS
+from emom.population import Population
+from emom.problem import Problem
+from emom.quadrature import Rule, discrete_rule
+
+
+class Cores(NamedTuple):
+    """Particles as they began: seeds at Λ = 0, nuclei later. `fractions` is (particles, components)."""
+
+    radius: np.ndarray
+    fractions: np.ndarray
+    birth: np.ndarray
+    number: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Layered(Population):
+    """All particles lay down the same composition at the same advance Λ, so one `History` describes them all."""
+
+    problem: Problem
+    history: History
+
+    @cached_property
+    def n(self) -> float:
+        return float(self.problem.power_law("The radial composition").size_exponent)
+
+    @property
+    def _tables(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return self.history.advance_edges, self.history.advance, self.history.rate
+
+    def deposits(self, radius: float, birth: float, bounds: np.ndarray) -> np.ndarray:
+        """See `emom.deposits.deposits`."""
+        return deposits(*self._tables, self.n, float(radius), float(birth), bounds)
+
+    def surface_fractions(self, advance: np.ndarray) -> np.ndarray:
+        """The composition laid down at each Λ, of shape (points, components). Something must have grown."""
+        # Once the solute is spent, the last traces are rounding noise and say nothing about the surface.
+        edges = self.history.advance_edges
+        last = edges[1:][np.diff(edges) > 1e-13 * edges[-1]][-1]
+        return surface_fractions(*self._tables, np.minimum(advance, last))
+
+    def seeds(self, nodes: int) -> Cores:
+        states, numbers = self.problem.seed_rule(nodes)
+        fractions = np.vstack([states[1:], 1 - states[1:].sum(axis=0)]).T
+        return Cores(states[0], fractions, np.zeros(numbers.size), numbers)
+
+    def nuclei(self, time: float, nodes: int | None = None) -> Cores:
+        """The nuclei born until `time`: all the quadrature's cohorts, or a Gauss rule in their present radius."""
+        births, numbers = self._births(time) if self.problem.nucleation else (np.empty(0), np.empty(0))
+        if self.problem.nucleation is None or not (numbers.sum() > 0 and self.history.advance_edges[-1] > 0):
+            return Cores(np.empty(0), np.empty((0, len(self.problem.components))), np.empty(0), np.empty(0))
+        radius, now = self.problem.nucleation.radius, self.history.advance_at(time)
+        if nodes is not None:
+            grown = grown_radius(radius, np.maximum(now - births, 0), self.n)
+            radii, shares = discrete_rule(grown, numbers, nodes)
+            births, numbers = now - advance_between(radius, radii, self.n), shares * numbers.sum()
+        births = np.clip(births, 0, now)
+        return Cores(np.full(births.size, radius), self.surface_fractions(births), births, numbers)
+
+    def _births(self, time: float) -> Rule:
+        """Λ at birth and number, finely enough to follow the youngest, whose radius changes fastest."""
+        history = self.history
+        edges = np.union1d(history.times[history.times < time], time * (1 - 0.5 ** np.arange(54.0)))
+        edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
+        times = (edges[:-1, None] + np.diff(edges)[:, None] * GAUSS_NODES).ravel()
+        step, theta = history.position(times)
+        spans, lengths = np.outer(np.diff(edges), GAUSS_WEIGHTS).ravel(), np.diff(history.times)[step]
+        shares = np.divide(spans, lengths, out=np.zeros_like(spans), where=lengths > 0)
+        return history.advance_at(times), np.maximum(evaluate(history.births[step], theta), 0) * shares
+
+    def _gains(self, radii: np.ndarray, births: np.ndarray, time: float) -> np.ndarray:
+        """Volumes gained, (components, particles); particles that differ only in composition share the work."""
+        distinct, position = np.unique(radii + 1j * births, return_inverse=True)
+        end = float(self.history.advance_at(time))
+        return gains(*self._tables, self.n, distinct.view(float).reshape(-1, 2), end)[position].T
+
+    def grown(self, cores: Cores, time: float) -> np.ndarray:
+        """The states at `time`."""
+        volumes = 4 / 3 * np.pi * cores.radius**3 * cores.fractions.T + self._gains(cores.radius, cores.birth, time)
+        radii = grown_radius(cores.radius, self.history.advance_at(time) - cores.birth, self.n)
+        return np.vstack([radii, volumes[:-1] / volumes.sum(axis=0)])
+
+    def groups(self, time: float, nodes: int) -> list[Rule]:
+        origins = self.seeds(nodes), self.nuclei(time)
+        return [(self.grown(cores, time), cores.number) for cores in origins if cores.number.size]
+
+    def _determinant(self, r0: np.ndarray, r: np.ndarray) -> np.ndarray:
+        """∂r₀/∂r = (r₀/r)ⁿ, and growth dilutes each of the K − 1 fractions by (r₀/r)³."""
+        return (r0 / r) ** (self.n - 3 * (len(self.problem.components) - 1))
+
+    def forwards(self, time: float, x0: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        radii = grown_radius(x0[0], self.history.advance_at(time), self.n)
+        volumes = PowerLaw.volumes(x0) + self._gains(x0[0], 0 * x0[0], time)
+        return np.vstack([radii, volumes[:-1] / volumes.sum(axis=0)]), self._determinant(x0[0], radii)
+
+    def backwards(self, time: float, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        with np.errstate(all="ignore"):  # particles too small to have been there at time zero
+            radii = grown_radius(x[0], -self.history.advance_at(time), self.n)
+        reached = (radii > 0) & (x[0] > 0) & np.isfinite(radii)
+        x, radii = x[:, reached], radii[reached]
+        volumes = PowerLaw.volumes(x) - self._gains(radii, 0 * radii, time)
+        x0, determinant = np.ones((len(x), reached.size)), np.zeros(reached.size)
+        x0[:, reached] = np.vstack([radii, volumes[:-1] / (4 / 3 * np.pi * radii**3)])
+        determinant[reached] = self._determinant(radii, x[0])
+        return x0, determinant

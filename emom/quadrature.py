@@ -1,0 +1,60 @@
+"""Gauss rules for probability measures. Each returns nodes, and weights that sum to one.
+
+They come from the measure's three-term recurrence (Golub and Welsch), which also serves measured sizes, for
+which no library has a rule.
+"""
+
+from functools import cache
+
+import numpy as np
+
+Rule = tuple[np.ndarray, np.ndarray]
+
+
+def _from_recurrence(diagonal: np.ndarray, off_diagonal: np.ndarray) -> Rule:
+    nodes, vectors = np.linalg.eigh(np.diag(diagonal) + np.diag(off_diagonal, -1))
+    return nodes, vectors[0] ** 2
+
+
+@cache
+def normal_rule(count: int) -> Rule:
+    """For the standard normal distribution."""
+    return _from_recurrence(np.zeros(count), np.sqrt(np.arange(1.0, count)))
+
+
+@cache
+def symmetric_rule(count: int, exponent: float = 0.0) -> Rule:
+    """For the weight (1 − u²)^exponent on [−1, 1]; exponent 0 is Gauss-Legendre."""
+    k = np.arange(1.0, count)
+    return _from_recurrence(
+        np.zeros(count), np.sqrt(k * (k + 2 * exponent) / ((2 * (k + exponent)) ** 2 - 1))
+    )
+
+
+def discrete_rule(points: np.ndarray, weights: np.ndarray, count: int) -> Rule:
+    """For weighted points, by the Lanczos process. Points that are few enough are their own rule."""
+    points, weights = merged(points[weights > 0], weights[weights > 0] / weights.sum())
+    if points.size <= count:
+        return points, weights
+    centre, width = weights @ points, np.ptp(points)
+    scaled = (points - centre) / width
+    basis = np.zeros((count + 1, points.size))
+    basis[0] = np.sqrt(weights)
+    diagonal, off_diagonal = [], []
+    for k in range(count):
+        vector = scaled * basis[k]
+        diagonal.append(vector @ basis[k])
+        for _ in range(2):  # once is not enough to stay orthogonal
+            vector -= (basis[: k + 1] @ vector) @ basis[: k + 1]
+        off_diagonal.append(np.linalg.norm(vector))
+        if off_diagonal[-1] < 1e-13:
+            break
+        basis[k + 1] = vector / off_diagonal[-1]
+    nodes, shares = _from_recurrence(np.array(diagonal), np.array(off_diagonal[:-1]))
+    return np.clip(centre + width * nodes, points[0], points[-1]), shares
+
+
+def merged(points: np.ndarray, weights: np.ndarray) -> Rule:
+    """The distinct points in ascending order, each with its total weight."""
+    distinct, position = np.unique(points, return_inverse=True)
+    return distinct, np.bincount(position, weights)

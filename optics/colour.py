@@ -1,0 +1,45 @@
+"""The colour of daylight that has passed through a sample."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optics.datafiles import columns
+from optics.errors import OpticsError
+
+VISIBLE_NM = np.arange(380.0, 781.0, 5.0)
+
+# IEC 61966-2-1
+_XYZ_TO_RGB = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
+
+
+def colour_hex(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> str:
+    """The sRGB colour of D65 light behind a sample of this decadic absorbance.
+
+    The wavelengths ascend and span 380 to 780 nm. A colour outside sRGB is cut to its gamut.
+
+    Example:
+        >>> colour_hex([380, 780], [0, 0])
+        '#ffffff'
+    """
+    return "#" + bytes(round(255 * part) for part in srgb(wavelength_nm, absorbance)).hex()
+
+
+def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:
+    """As `colour_hex`, but red, green and blue from 0 to 1, not rounded."""
+    wavelengths, absorbances = np.asarray(wavelength_nm, dtype=float), np.asarray(absorbance, dtype=float)
+    if wavelengths[0] > VISIBLE_NM[0] or wavelengths[-1] < VISIBLE_NM[-1] or np.any(np.diff(wavelengths) <= 0):
+        raise OpticsError("A colour needs ascending wavelengths that span 380 to 780 nm. Widen the spectrum.")
+    cie = columns("cie")
+    weights = cie[1:4] * cie[4]
+    transmitted = 10 ** -np.interp(VISIBLE_NM, wavelengths, absorbances)
+    linear = np.clip(_XYZ_TO_RGB @ (weights @ transmitted) / weights[1].sum(), 0, 1)
+    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+
+
+def lab(rgb: ArrayLike) -> np.ndarray:
+    """CIELAB of an sRGB colour given from 0 to 1. A distance of about 2 is just visible."""
+    encoded = np.asarray(rgb, dtype=float)
+    linear = np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+    relative = np.linalg.solve(_XYZ_TO_RGB, linear) / np.linalg.solve(_XYZ_TO_RGB, np.ones(3))
+    x, y, z = np.where(relative > (6 / 29) ** 3, np.cbrt(relative), relative * 841 / 108 + 4 / 29)
+    return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])

@@ -1,0 +1,198 @@
+"""A numba type that holds one complex number for each of `WIDTH` wavelengths.
+
+Real and imaginary parts lie in separate LLVM vectors, so arithmetic written as for scalars compiles to packed
+instructions on any CPU and does not hang on the auto-vectoriser's mood. Plain numbers broadcast.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+WIDTH = 8
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_PAIR = ir.LiteralStructType([_VECTOR, _VECTOR])
+_ZERO = ir.Constant(_VECTOR, [0.0] * WIDTH)
+_ONE = ir.Constant(_VECTOR, [1.0] * WIDTH)
+_HALF = ir.Constant(_VECTOR, [0.5] * WIDTH)
+# Fuse multiply-adds and drop products with a constant zero part, but never reorder sums.
+_FLAGS = ("contract", "nnan", "nsz")
+
+Pair = tuple[Any, Any]
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name=f"Lanes{WIDTH}")
+
+
+_LANES = _LanesType()
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _PAIR))
+
+
+class _Emitter:
+    """Writes the instructions for complex arithmetic on (real, imaginary) pairs of vectors."""
+
+    def __init__(self, builder: Any) -> None:
+        self.builder = builder
+
+    def _plus(self, a: Any, b: Any) -> Any:
+        return self.builder.fadd(a, b, flags=_FLAGS)
+
+    def _minus(self, a: Any, b: Any) -> Any:
+        return self.builder.fsub(a, b, flags=_FLAGS)
+
+    def _times(self, a: Any, b: Any) -> Any:
+        return self.builder.fmul(a, b, flags=_FLAGS)
+
+    def _call(self, name: str, a: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        function = cgutils.get_or_insert_function(self.builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+        return self.builder.call(function, [a])
+
+    def add(self, a: Pair, b: Pair) -> Pair:
+        return self._plus(a[0], b[0]), self._plus(a[1], b[1])
+
+    def sub(self, a: Pair, b: Pair) -> Pair:
+        return self._minus(a[0], b[0]), self._minus(a[1], b[1])
+
+    def mul(self, a: Pair, b: Pair) -> Pair:
+        return (
+            self._minus(self._times(a[0], b[0]), self._times(a[1], b[1])),
+            self._plus(self._times(a[0], b[1]), self._times(a[1], b[0])),
+        )
+
+    def truediv(self, a: Pair, b: Pair) -> Pair:
+        scale = self.builder.fdiv(_ONE, self.abs2(b)[0])
+        real, imaginary = self.mul(a, (b[0], self._minus(_ZERO, b[1])))
+        return self._times(real, scale), self._times(imaginary, scale)
+
+    def abs2(self, a: Pair) -> Pair:
+        return self._plus(self._times(a[0], a[0]), self._times(a[1], a[1])), _ZERO
+
+    def imag(self, a: Pair) -> Pair:
+        return a[1], _ZERO
+
+    def sqrt(self, a: Pair) -> Pair:
+        """The root in the first quadrant, of a number in the upper half plane."""
+        modulus = self._call("sqrt", self.abs2(a)[0])
+        larger = self._call("sqrt", self._times(_HALF, self._plus(modulus, self._call("fabs", a[0]))))
+        smaller = self.builder.fdiv(self._times(_HALF, self._call("fabs", a[1])), larger)
+        right = self.builder.fcmp_ordered(">=", a[0], _ZERO)
+        return self.builder.select(right, larger, smaller), self.builder.select(right, smaller, larger)
+
+    def where_positive(self, a: Pair, b: Pair) -> Pair:
+        """b where the real part of a is positive, else zero."""
+        keep = self.builder.fcmp_ordered(">", a[0], _ZERO)
+        return self.builder.select(keep, b[0], _ZERO), self.builder.select(keep, b[1], _ZERO)
+
+
+def _from_scalars(context: Any, builder: Any, kind: Any, values: list[Any]) -> Pair:
+    real = imaginary = _ZERO
+    for lane, value in enumerate(values):
+        number = context.make_complex(
+            builder, types.complex128, context.cast(builder, value, kind, types.complex128)
+        )
+        real = builder.insert_element(real, number.real, ir.IntType(32)(lane))
+        imaginary = builder.insert_element(imaginary, number.imag, ir.IntType(32)(lane))
+    return real, imaginary
+
+
+def _unpack(context: Any, builder: Any, kind: Any, value: Any) -> Pair:
+    if kind == _LANES:
+        return builder.extract_value(value, 0), builder.extract_value(value, 1)
+    return _from_scalars(context, builder, kind, [value] * WIDTH)
+
+
+def _pack(builder: Any, pair: Pair) -> Any:
+    return cgutils.make_anonymous_struct(builder, pair, _PAIR)
+
+
+def _lowering(emit: Callable[..., Pair]) -> Callable[..., Any]:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = [_unpack(context, builder, *typed) for typed in zip(signature.args, arguments, strict=True)]
+        return _pack(builder, emit(_Emitter(builder), *pairs))
+
+    return lower
+
+
+def _unary(emit: Callable[..., Pair]) -> Any:
+    return intrinsic(lambda typing, a: (_LANES(a), _lowering(emit)))
+
+
+def _binary(emit: Callable[..., Pair]) -> Any:
+    return intrinsic(lambda typing, a, b: (_LANES(a, b), _lowering(emit)))
+
+
+def _define_operator(name: str) -> None:
+    function = _binary(getattr(_Emitter, name))
+    for python_operator in (getattr(operator, name), getattr(operator, f"i{name}")):
+        overload(python_operator)(lambda a, b: (lambda a, b: function(a, b)) if _LANES in (a, b) else None)
+
+
+for _name in ("add", "sub", "mul", "truediv"):
+    _define_operator(_name)
+
+broadcast = _unary(lambda emitter, a: a)
+abs2 = _unary(_Emitter.abs2)
+imag = _unary(_Emitter.imag)
+sqrt = _unary(_Emitter.sqrt)
+where_positive = _binary(_Emitter.where_positive)
+
+
+@intrinsic
+def gather(typing: Any, row: Any, first: Any) -> Any:
+    """`WIDTH` numbers of a contiguous array from `first` on; lanes past its end repeat the last."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(row)(context, builder, arguments[0])
+        last = builder.sub(array.nitems, array.nitems.type(1))
+        values = []
+        for lane in range(WIDTH):
+            index = builder.add(arguments[1], last.type(lane))
+            index = builder.select(builder.icmp_signed("<", index, last), index, last)
+            values.append(builder.load(builder.gep(array.data, [index])))
+        return _pack(builder, _from_scalars(context, builder, row.dtype, values))
+
+    return _LANES(row, types.intp), lower
+
+
+@intrinsic
+def real_part(typing: Any, lanes: Any, lane: Any) -> Any:
+    """The real part of one lane."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(builder.extract_value(arguments[0], 0), arguments[1])
+
+    return types.float64(lanes, types.intp), lower
+
+
+def _address(context: Any, builder: Any, kind: Any, table: Any, row: Any) -> Any:
+    data = context.make_array(kind)(context, builder, table).data
+    return builder.gep(builder.bitcast(data, _PAIR.as_pointer()), [row])
+
+
+@intrinsic
+def load(typing: Any, table: Any, row: Any) -> Any:
+    """Read a row of a float table of shape (rows, 2 * WIDTH)."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, table, *arguments), align=8)
+
+    return _LANES(table, types.intp), lower
+
+
+@intrinsic
+def store(typing: Any, table: Any, row: Any, lanes: Any) -> Any:
+    """Write a row of a float table of shape (rows, 2 * WIDTH)."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, table, *arguments[:2]), align=8)
+        return context.get_dummy_value()
+
+    return types.none(table, types.intp, lanes), lower
