@@ -230,7 +230,9 @@ def _error(reactor: Reactor, record: np.ndarray, trial: _Trial, born: float, tol
     worst = 0.0
     for i in range(count):
         rate, sink = record[RATES + i], record[RATES + count + i]
-        tail = abs(_dot(_TAIL, sink)) + abs(_dot(_TAIL, rate)) * reactor.per_volume[i] * abs(trial.uptake[0, -1])
+        tail = abs(_dot(_TAIL, sink)) + abs(_dot(_TAIL, rate)) * reactor.per_volume[i] * abs(
+            trial.uptake[0, -1]
+        )
         allowed = trial.allowed[i] + tolerance * width * abs(_dot(_BUTCHER[-1], sink))
         worst = max(worst, width * tail / allowed)
     if reactor.birth_rate:
@@ -254,7 +256,9 @@ def _crossing(record: np.ndarray, surplus: np.ndarray, thresholds: np.ndarray) -
         low, high = 0.0, 1.0
         for _ in range(52):
             middle = 0.5 * (low + high)
-            low, high = (middle, high) if surplus[i] - value(deposited, middle) > thresholds[i] else (low, middle)
+            low, high = (
+                (middle, high) if surplus[i] - value(deposited, middle) > thresholds[i] else (low, middle)
+            )
         latest = max(latest, high)
     return latest
 
@@ -299,7 +303,10 @@ def integrate(
             if step == most_steps or rejected > 400 or width > 1e200:
                 return records[:step], surpluses[:step], False
             if step == len(records):
-                records, surpluses = np.concatenate((records, records)), np.concatenate((surpluses, surpluses))
+                records, surpluses = (
+                    np.concatenate((records, records)),
+                    np.concatenate((surpluses, surpluses)),
+                )
 
             record, taken = records[step], min(width, remaining)
             record[WIDTH], record[SEGMENT] = taken, segment

@@ -104,7 +104,9 @@ class _Grid(Population):
 
     def _at(self, time: float) -> np.ndarray:
         if time not in self.snapshots:
-            raise EmomError(f"FiniteVolumes did not keep the density at t = {time:g}. Add that time to save_at.")
+            raise EmomError(
+                f"FiniteVolumes did not keep the density at t = {time:g}. Add that time to save_at."
+            )
         return self.snapshots[time]
 
     def groups(self, time: float, nodes: int) -> list[Rule]:
@@ -138,7 +140,9 @@ def solve_finite_volumes(
         raise EmomError("FiniteVolumes is two-dimensional: give seeds and exactly two components.")
 
     faces = np.linspace(*radii, cells[0] + 1)
-    centres = np.array(np.meshgrid((faces[1:] + faces[:-1]) / 2, (np.arange(cells[1]) + 0.5) / cells[1], indexing="ij"))
+    centres = np.array(
+        np.meshgrid((faces[1:] + faces[:-1]) / 2, (np.arange(cells[1]) + 0.5) / cells[1], indexing="ij")
+    )
     cell = np.array([faces[1] - faces[0], 1 / cells[1]])
     nodes, weights = symmetric_rule(4)
     q = np.zeros(cells)
@@ -165,7 +169,9 @@ def solve_finite_volumes(
     _check_kept(q.sum(), snapshots[0.0].sum(), _MAX_LOST_SHARE, "Particles have grown out of the grid")
 
     table = np.array(log)
-    history = History.of_explicit_steps(table[:, 0], table[:, 1:], law.rates(table[:-1, 1:] - model.solubility))
+    history = History.of_explicit_steps(
+        table[:, 0], table[:, 1:], law.rates(table[:-1, 1:] - model.solubility)
+    )
     return Solution(problem, history.times, history.concentrations, _Grid(problem, faces, centres, snapshots))
 
 

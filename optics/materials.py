@@ -59,6 +59,12 @@ class Alloy:
             epsilon += _surface_term(fraction, self.wavelength_nm, surface_damping / radius_nm)
         return epsilon
 
+    def at(self, which: np.ndarray | slice) -> "Alloy":
+        """The same alloy at some of its wavelengths."""
+        return Alloy(
+            self.wavelength_nm[which], self.knots, np.ascontiguousarray(self.coefficients[..., which])
+        )
+
     def index(self, gold_fraction: ArrayLike) -> np.ndarray:
         """n + ik of the bulk alloy, of shape (fractions, wavelengths)."""
         return np.sqrt(self.permittivity(gold_fraction))

@@ -1,0 +1,3 @@
+from nanoalloy.cli import main
+
+raise SystemExit(main())

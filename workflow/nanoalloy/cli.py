@@ -1,0 +1,170 @@
+"""The `nanoalloy` command."""
+
+import argparse
+import os
+import shlex
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from nanoalloy import locations
+from nanoalloy.errors import NanoalloyError, collected_warnings, plain_errors
+from nanoalloy.results.layout import EXTRAS
+from nanoalloy.versions import VERSION
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    with plain_errors():
+        if arguments[:1] == ["run"] and not {"-h", "--help"} & {*arguments}:
+            _run(arguments[1:])  # not through argparse, which would claim some of Snakemake's arguments
+        options = vars(_parser().parse_args(arguments))
+        command = options.pop("command")
+        with collected_warnings() as warnings:
+            command(**options)
+        for message in warnings:
+            print(f"Warning: {message}", file=sys.stderr)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "nanoalloy", description="From the growth of Au-Ag nanoparticles to their colour."
+    )
+    parser.add_argument("--version", action="version", version=f"nanoalloy {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="write a commented study to start from")
+    init.add_argument("study", nargs="?", type=Path, default=Path("study.yaml"))
+    init.set_defaults(command=_init)
+
+    commands.add_parser(
+        "run",
+        help="run a study",
+        usage="nanoalloy run [STUDY] [fit | design | paper] [--cores N] [--profile slurm] [SNAKEMAKE ARGUMENTS]",
+        description="Runs STUDY; without one, study.yaml if it is here, or else the default study. "
+        "All cores are used unless --cores says otherwise. Further arguments go to Snakemake.",
+    )
+
+    spectrum = commands.add_parser("spectrum", help="print a spectrometer's file as clean CSV")
+    spectrum.add_argument("file")
+    spectrum.add_argument("--column", help="only this sample")
+    spectrum.add_argument("--quantity", help="absorbance, transmittance or percent-transmittance")
+    spectrum.add_argument("--wavelength-unit", help="nm, um, eV or cm-1")
+    spectrum.add_argument("--decimal", help="point or comma")
+    spectrum.add_argument("--sheet", help="the sheet of a workbook")
+    spectrum.set_defaults(command=_spectrum)
+
+    compare = commands.add_parser("compare", help="put finished runs on one page")
+    compare.add_argument("folders", nargs="+", type=Path, metavar="DIR")
+    compare.add_argument("-o", "--output", type=Path, default=Path("compare.html"))
+    compare.set_defaults(command=_compare)
+    return parser
+
+
+def _init(study: Path) -> None:
+    study = study / "study.yaml" if study.is_dir() else study
+    if study.exists():
+        raise NanoalloyError(f"{study} exists already and is left as it is. Give another name.")
+    study.parent.mkdir(parents=True, exist_ok=True)
+    study.write_bytes(locations.DEFAULT_STUDY.read_bytes())
+    print(f"Wrote {study}. Edit it, then: nanoalloy run {shlex.quote(str(study))}")
+
+
+def _run(arguments: list[str]) -> None:
+    """Become Snakemake, so that signals and the exit status are its own."""
+    from nanoalloy.dag.environment import COMMAND_VARIABLE, STUDY_VARIABLE
+
+    os.environ[COMMAND_VARIABLE] = shlex.join(["nanoalloy", "run", *arguments])
+    study, targets, options = _split(arguments)
+    if study is not None:
+        os.environ[STUDY_VARIABLE] = str(study.absolute())
+    if not os.access(".", os.W_OK):
+        raise NanoalloyError(
+            f"{Path.cwd()} cannot be written, and Snakemake keeps records there. Run elsewhere."
+        )
+    if not any(option.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for option in options):
+        options += ["--cores", "all"]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "snakemake",
+        *targets,
+        "--snakefile",
+        str(locations.SNAKEFILE),
+        *options,
+    ]
+    os.execv(sys.executable, command)
+
+
+def _split(arguments: list[str]) -> tuple[Path | None, list[str], list[str]]:
+    """The study, the targets and Snakemake's options."""
+    study: Path | None = None
+    targets: list[str] = []
+    options: list[str] = []
+    for argument in arguments:
+        for word in argument.split("=", 1) if argument.startswith("--profile=") else [argument]:
+            before = options[-1] if options else ""
+            is_value = before.startswith("-") and before not in (
+                "-n",
+                "--dry-run",
+                "-F",
+                "--forceall",
+                "-k",
+                "-p",
+            )
+            is_value &= not before[-1:].isdigit() and "=" not in before
+            if before == "--profile" and word == "slurm":
+                options.append(str(locations.PROFILES / "slurm"))
+            elif word in ("all", *EXTRAS) and not is_value:
+                targets.append(word)
+            elif (
+                study is None
+                and not word.startswith("-")
+                and not is_value
+                and (not options or _is_study(word))
+            ):
+                study = Path(word)
+            else:
+                options.append(word)
+    if (
+        study is None
+        and Path("study.yaml").is_file()
+        and not any(o.startswith("--configfile") for o in options)
+    ):
+        study = Path("study.yaml")
+    return study, targets, options
+
+
+def _is_study(word: str) -> bool:
+    return word.lower().endswith((".yaml", ".yml", ".json")) and "=" not in word
+
+
+def _spectrum(**source: str | None) -> None:
+    import pandas as pd
+
+    from nanoalloy.reading.spectra import read_spectra, warn_of_saturation
+    from nanoalloy.results.safe_csv import write_csv
+    from nanoalloy.study.schema import SpectrumFile
+    from nanoalloy.study.validation import validated
+
+    spectra = read_spectra(validated(SpectrumFile, source))
+    for spectrum in spectra:
+        warn_of_saturation(spectrum)
+    columns = {spectrum.name: pd.Series(spectrum.absorbance, spectrum.wavelength_nm) for spectrum in spectra}
+    try:
+        write_csv(pd.DataFrame(columns).rename_axis("wavelength_nm").reset_index(), sys.stdout)
+        sys.stdout.flush()
+    except BrokenPipeError:  # a reader such as `head` has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _compare(folders: list[Path], output: Path) -> None:
+    from nanoalloy.dag.files import atomically
+    from nanoalloy.report.page import comparison_page
+
+    page = comparison_page(folders)
+    with atomically(output) as temporary:
+        temporary.write_text(page, "utf-8")
+    print(f"Wrote {output}.")

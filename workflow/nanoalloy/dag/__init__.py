@@ -1,0 +1,1 @@
+"""What Snakemake needs around the steps: a plan, a cache, jobs, and publication."""

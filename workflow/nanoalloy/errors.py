@@ -1,0 +1,68 @@
+"""Errors and warnings as users should meet them: in plain words, without a traceback."""
+
+import errno
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class NanoalloyError(ValueError):
+    """Something that the user can mend. The message names the file or key, the cause and the remedy."""
+
+
+@contextmanager
+def about(subject: object) -> Iterator[None]:
+    """Put the file or key in front of any refusal raised inside, by this package, `emom` or `optics`."""
+    try:
+        yield
+    except ValueError as error:
+        if not _is_refusal(error):
+            raise
+        raise NanoalloyError(f"{subject}: {error}") from None
+
+
+def _is_refusal(error: Exception) -> bool:
+    # By name, so that a growth job need not import optics, nor an optics job emom.
+    return type(error).__name__ in ("NanoalloyError", "EmomError", "OpticsError")
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """End the program with a message and status 1 on a refusal, or on trouble with the disk."""
+    try:
+        yield
+    except (ValueError, OSError) as error:
+        if isinstance(error, ValueError) and not _is_refusal(error):
+            raise
+        print(f"Error: {describe(error)}", file=sys.stderr)
+        raise SystemExit(1) from None
+
+
+def describe(error: Exception) -> str:
+    if not isinstance(error, OSError):
+        return str(error) if _is_refusal(error) else f"{type(error).__name__}: {error}"
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    remedy = "Free some space" if full else "Check the path and its permissions"
+    return (
+        f"Cannot use {error.filename or 'the output folder'}: {error.strerror or error}. {remedy}, or choose "
+        "another `output`, and run again. Earlier results are unchanged."
+    )
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather the distinct warnings for users; the list is filled on leaving."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            yield messages
+        finally:
+            messages += dict.fromkeys(
+                str(w.message) for w in caught if w.category in (UserWarning, RuntimeWarning)
+            )

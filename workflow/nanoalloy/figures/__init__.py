@@ -1,0 +1,1 @@
+"""Figures. Functions that draw on one panel take its `ax`."""

@@ -1,0 +1,1 @@
+"""From an outcome back to a recipe: fits and designs."""

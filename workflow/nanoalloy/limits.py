@@ -1,0 +1,14 @@
+"""Limits well above real use. Past them, input is refused before memory is taken."""
+
+CASES = 100_000
+WAVELENGTHS = 20_000
+SPECTRUM_VALUES = 200_000_000  # cases × wavelengths × (1 + times)
+TIMES = 200
+FEEDS = 500
+LAYERS = 20_000
+SIZE_PARAMETER = 200
+ALGORITHM1_STEPS = 1_000_000
+TABLE_BYTES = 20_000_000
+STUDY_BYTES = 1_000_000
+YAML_DEPTH = 20
+YAML_VALUES = 200_000

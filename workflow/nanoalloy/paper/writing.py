@@ -1,0 +1,30 @@
+"""paper/ in the output folder: each figure with its CSV."""
+
+from pathlib import Path
+
+from nanoalloy.dag.plan import Plan
+from nanoalloy.figures.overview import draw_composition_extinction, line_styles
+from nanoalloy.paper import figures, measurements
+from nanoalloy.results.safe_csv import write_csv
+from nanoalloy.simulation import simulate
+
+
+def write_paper(plan: Plan, product: Path) -> None:
+    folder, resolution = product / "paper", plan.study.paper.resolution
+    folder.mkdir()
+    for name, table, draw in (
+        ("concentrations", measurements.concentrations(), figures.draw_concentrations),
+        ("convergence", measurements.convergence(resolution), figures.draw_convergence),
+        # The paper's caption varies G₁/G₂ and its text G₂/G₁.
+        ("evolution", measurements.evolution((1.0, 0.5, 0.2)), figures.draw_evolution),
+        ("evolution_inverse", measurements.evolution((1.0, 2.0, 5.0)), figures.draw_evolution),
+        ("comparison_error", measurements.comparison_errors(resolution), figures.draw_comparison_error),
+        ("comparison_density", measurements.comparison_densities(), figures.draw_comparison_density),
+    ):
+        write_csv(table, folder / f"{name}.csv")
+        draw(folder, name, table)
+
+    example = simulate({})
+    write_csv(example.profiles, folder / "composition.csv")
+    write_csv(example.spectra, folder / "extinction.csv")
+    draw_composition_extinction(folder, example.profiles, example.spectra, line_styles(example.summary, []))

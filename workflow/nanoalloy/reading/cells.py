@@ -1,0 +1,134 @@
+"""A file as rows of text cells: spreadsheets as they are, text split at the separator that fits it."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable
+from typing import NamedTuple
+
+from nanoalloy import limits
+from nanoalloy.errors import NanoalloyError
+
+# Either decimal mark, with or without grouped thousands. The table decides which is which.
+NUMBER = re.compile(
+    r"[-+−]?(\d{1,3}([., '’]\d{3})+([.,]\d*)?|\d+([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?", re.ASCII
+)
+# Lines around the data in exports of Ocean Optics, PerkinElmer and JASCO.
+_BEGIN = re.compile(r">+\s*Begin|#DATA\b|XYDATA\b", re.IGNORECASE)
+_END = re.compile(r">+\s*End", re.IGNORECASE)
+_SAMPLED_LINES = 2000
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+HeaderTest = Callable[[list[str]], bool]
+
+
+def sheet_rows(content: bytes, sheet: str | None) -> list[Row]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > 5 * limits.TABLE_BYTES:
+                raise NanoalloyError(
+                    "unpacks to more than the limit of 100 MB. Keep only the sheet that is needed."
+                )
+        with warnings.catch_warnings(action="ignore"):  # about styles and other things that are not read
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            sheets = {
+                page.title: _filled_rows(page) for page in book.worksheets if sheet in (None, page.title)
+            }
+    except NanoalloyError:
+        raise
+    except Exception:  # a damaged workbook fails in many ways inside the library
+        raise NanoalloyError("is not a readable xlsx workbook. Save it again as xlsx or CSV.") from None
+
+    with_data = [
+        title
+        for title, rows in sheets.items()
+        if sum(any(map(NUMBER.fullmatch, row.cells)) for row in rows) > 1
+    ] or [title for title, rows in sheets.items() if rows]
+    if len(with_data) != 1:
+        raise NanoalloyError(
+            f"has {len(with_data)} sheets with data to choose from. Name one with the key `sheet`: "
+            f"{', '.join(book.sheetnames)}."
+        )
+    return sheets[with_data[0]]
+
+
+def _filled_rows(page: object) -> list[Row]:
+    page.reset_dimensions()  # type: ignore[attr-defined]  # the size that a file declares may be wrong
+    rows, cells = [], 0
+    for line, values in enumerate(page.iter_rows(values_only=True), 1):  # type: ignore[attr-defined]
+        if (cells := cells + len(values) + 1) > limits.TABLE_BYTES // 4:
+            raise NanoalloyError(
+                f"has more than {limits.TABLE_BYTES // 4} cells. Keep only those that are needed."
+            )
+        rows.append(Row(line, ["" if value is None else str(value).strip() for value in values]))
+    return [row for row in rows if any(row.cells)]
+
+
+def text_rows(text: str, is_header: HeaderTest | None) -> tuple[list[Row], list[str], str]:
+    """The rows, the lines before an instrument's start mark, and the separator ("" for one column)."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
+    begins = [i for i, (_, line) in enumerate(lines) if _BEGIN.match(line.lstrip('" '))]
+    if len(begins) > 1:
+        raise NanoalloyError(
+            f"a second data set starts at line {lines[begins[1]][0]}. Save each in its own file."
+        )
+    start = begins[0] + 1 if begins else 0
+    stop = next((i for i in range(start, len(lines)) if _END.match(lines[i][1].lstrip('" '))), len(lines))
+    preamble, lines = [line for _, line in lines[:start]], lines[start:stop]
+
+    sample = [line for _, line in lines[:_SAMPLED_LINES]]
+    separator = _header_separator(sample, is_header) if is_header else _number_separator(sample)
+    return [Row(number, split(line, separator)) for number, line in lines], preamble, separator
+
+
+def split(line: str, separator: str) -> list[str]:
+    if not separator:
+        return [line.strip().strip('"')]
+    if separator == " ":
+        # A unit in brackets belongs to the word before it.
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line)]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
+    except csv.Error:
+        cells = None
+    return [cell.strip() for cell in cells or line.split(separator)]
+
+
+def _header_separator(lines: list[str], is_header: HeaderTest) -> str:
+    for line in lines:
+        for separator in ("\t", ";", ",", "|", "", " "):
+            if is_header(cells := split(line, separator)) and (len(cells) > 1 or not separator):
+                return separator
+    return ""
+
+
+def _number_separator(lines: list[str]) -> str:
+    """The first separator that parts about as many numbers from their neighbours as any other does."""
+    scores = {}
+    for separator in ("\t", ";", "|", ",", " "):
+        rows = (split(line, separator) for line in lines)
+        numeric = [
+            sum(map(bool, map(NUMBER.fullmatch, cells))) / sum(map(bool, cells))
+            for cells in rows
+            if len(cells) > 1 and any(cells)
+        ]
+        scores[separator] = sum(map(bool, numeric)) if separator in "\t;|" else sum(numeric)
+    alone = [bool(NUMBER.fullmatch(split(line, "")[0])) for line in lines]
+    best = max(scores.values())
+    if best <= 0.5 * sum(alone):
+        return ""
+    chosen = next(separator for separator, score in scores.items() if score >= 0.7 * best)
+    if chosen == "," and sum(alone) >= best - 1:
+        # Lines such as 12,5 are one column with decimal commas, unless a header of two says otherwise.
+        first = alone.index(True) if any(alone) else 0
+        return "," if not any(alone) or (first and len(split(lines[first - 1], ",")) > 1) else ""
+    return chosen

@@ -1,0 +1,85 @@
+"""Measured seed sizes: one for each particle, or a histogram."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.reading.table import Table, read_table
+from nanoalloy.reading.unchanged import while_unchanged
+from nanoalloy.reading.wavelengths import unit_in
+from nanoalloy.study.schema import Seeds
+from nanoalloy.study.validation import nearest
+
+_KINDS = {"radius": r"radi(us|i)|^r(?![a-z])", "diameter": r"diam|durchm|feret|^d(?![a-z])"}
+_COUNTS = r"count|freq|number|anzahl|particles|weight|percent|share|fraction|^n$"
+_BIN_EDGE = r"(?<![a-z])(from|to|low(er)?|high|upper|min|max|start|end|stop)(?![a-z])"
+
+
+def read_sizes(seeds: Seeds) -> tuple[np.ndarray, np.ndarray]:
+    """Radii in nm, and how many seeds have each."""
+    with about(f"seeds.file: {seeds.file}"):
+        return _read(Path(str(seeds.file)), seeds.sizes, seeds.column, seeds.decimal, seeds.sheet)
+
+
+@while_unchanged
+def _read(
+    path: Path, stated: str | None, column: str | None, decimal: str | None, sheet: str | None
+) -> tuple[np.ndarray, np.ndarray]:
+    table = read_table(path, decimal, sheet)
+    size_columns, count_column = _choose_columns(table, column)
+    label = table.names[size_columns[0]]
+    labelled = next(
+        (kind for kind, pattern in _KINDS.items() if re.search(pattern, label, re.IGNORECASE)), None
+    )
+    if not (stated or labelled):
+        raise NanoalloyError(
+            "does not say what its sizes are. Settle it with the key seeds.sizes: radius or diameter."
+        )
+    if stated and labelled and stated != labelled:
+        raise NanoalloyError(f"has the header {label!r}, but seeds.sizes says {stated}. Correct one of them.")
+    if unit_in(label) not in (None, "nm") or re.search(r"(?i)Å|angstr|pixel|(?<![a-z])px", label):
+        raise NanoalloyError(f"has sizes in another unit ({label}). Convert them to nm.")
+
+    sizes = np.mean([table.numbers(c) for c in size_columns], axis=0)
+    counts = np.ones_like(sizes) if count_column is None else table.numbers(count_column)
+    if (bad := (counts < 0) | (sizes < 0) | ((counts > 0) & ~((0.01 <= sizes) & (sizes < 1e5)))).any():
+        line = table.rows[bad.argmax()].line
+        raise NanoalloyError(
+            f"line {line}: sizes must be from 0.01 to 100,000 nm, and counts not negative. Mend it."
+        )
+    if not counts.any():
+        raise NanoalloyError("counts no particles. Check the column of counts.")
+    return sizes / (2 if (stated or labelled) == "diameter" else 1), counts
+
+
+def _choose_columns(table: Table, name: str | None) -> tuple[list[int], int | None]:
+    """The sizes, or the two edges of each bin, and the counts if there are any."""
+    numeric = table.numeric_columns()
+    if name is not None and name not in table.names:
+        raise NanoalloyError(f"has no column {name!r}. {nearest(name, filter(None, table.names))}")
+    sized = [table.names.index(name)] if name else table.find("|".join(_KINDS.values()))
+    counts = [column for column in table.find(_COUNTS) if column not in sized]
+    # A column that runs 1, 2, 3 … before the sizes numbers the particles; it does not count them.
+    running = [
+        c
+        for c in numeric[:1]
+        if len(numeric) > 1 and np.array_equal(table.numbers(c, True), np.arange(1, len(table.rows) + 1))
+    ]
+    counts = [column for column in counts if column not in running]
+    if not any(table.names) and len(numeric) == 2 and not running:
+        return numeric[:1], numeric[1]
+    sized = sized or [c for c in numeric if c not in counts and (c not in running or counts)]
+    is_bin = len(sized) == 2 and sized == [c for c in table.find(_BIN_EDGE) if c in sized]
+    unexplained = [c for c in numeric if c not in sized + counts + running]
+    if (
+        (len(sized) != 1 and not is_bin)
+        or len(counts) > 1
+        or (len(numeric) == 2 and (unexplained or not any(table.names)) and not name)
+    ):
+        raise NanoalloyError(
+            "has several columns, and it is not clear which is what. Head them radius_nm or diameter_nm and, for a "
+            "histogram, count; or name the sizes' column with the key seeds.column."
+        )
+    return sized, counts[0] if counts else None

@@ -1,0 +1,182 @@
+"""Measured spectra, from plain tables and spectrometers' exports."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from nanoalloy import limits
+from nanoalloy.errors import NanoalloyError, about, warn
+from nanoalloy.reading import wavelengths
+from nanoalloy.reading.table import Table, only, parse_tables
+from nanoalloy.reading.text import decode, read_bytes
+from nanoalloy.study.schema import SpectrumFile
+from nanoalloy.study.validation import nearest
+
+SATURATED_ABSORBANCE = 3.0
+_LARGEST_ABSORBANCE = 10.0  # what instruments write when no light arrives
+_QUANTITIES = {
+    "absorbance": r"(?<![a-z])abs(orbance)?(?![a-z])|extinction|^\W*(a|od|a\.?u\.?)\W*$",
+    "percent-transmittance": r"(?<!\d)% ?t(?![a-z])|(?<![a-z])t ?[(\[]?%|transmi.*(%|percent)|(%|percent).*transmi",
+    "transmittance": r"transmi(tt|ss)|^t$",
+    "other": r"reflect|^% ?r$|^r ?%$|counts|intensity",
+}
+_BARE_UNIT = re.compile(r"[(\[]?(abs\.?|a|a\.?u\.?|od|%|% ?t|t ?%|-|)[)\]]?", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    name: str
+    wavelength_nm: np.ndarray
+    absorbance: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class _Column:
+    """As the file has it, with the labels from which unit and quantity are read."""
+
+    name: str
+    x: np.ndarray
+    y: np.ndarray
+    x_label: str
+    y_label: str
+
+
+def read_spectra(source: SpectrumFile) -> list[Spectrum]:
+    """All samples of a file, or the one that `column` names."""
+    with about(source.file):
+        content = read_bytes(Path(source.file), limits.TABLE_BYTES)
+        if re.search(rb"(?m)^\s*##(XYDATA|XYPOINTS)\s*=", content.replace(b"\0", b"").replace(b"\r", b"\n")):
+            columns = [_jcamp_column(decode(content))]
+        else:
+            columns = list(_table_columns(only(parse_tables(content, source.decimal, source.sheet))))
+        if not columns:
+            raise NanoalloyError("needs a column of wavelengths and one of absorbances. Check the export.")
+        named = _by_unique_name(columns)
+        if source.column is not None:
+            if source.column not in named:
+                raise NanoalloyError(f"has no column {source.column!r}. {nearest(source.column, named)}")
+            named = {source.column: named[source.column]}
+        return [_spectrum(name, column, source) for name, column in named.items()]
+
+
+def read_spectrum(source: SpectrumFile) -> Spectrum:
+    first, *others = read_spectra(source)
+    if others:
+        names = ", ".join(spectrum.name for spectrum in (first, *others))
+        raise NanoalloyError(
+            f"{source.file}: holds several samples. Name one with the key `column`: {names}."
+        )
+    return first
+
+
+def warn_of_saturation(spectrum: Spectrum, low_nm: float = 0.0, high_nm: float = np.inf) -> None:
+    at = spectrum.wavelength_nm[spectrum.absorbance > SATURATED_ABSORBANCE]
+    if (at := at[(low_nm <= at) & (at <= high_nm)]).size:
+        warn(
+            f"{spectrum.name}: the absorbance is above {SATURATED_ABSORBANCE:g} between {at[0]:.0f} and "
+            f"{at[-1]:.0f} nm, where the detector is probably saturated. Dilute the sample, or leave that range out."
+        )
+
+
+def _by_unique_name(columns: list[_Column]) -> dict[str, _Column]:
+    named: dict[str, _Column] = {}
+    for position, column in enumerate(columns, 1):
+        stem = name = column.name or ("absorbance" if len(columns) == 1 else f"sample {position}")
+        copy = 1
+        while name in named or name == "wavelength_nm":
+            name = f"{stem} ({(copy := copy + 1)})"
+        named[name] = column
+    return named
+
+
+def _quantity_in(label: str) -> str | None:
+    return next(
+        (name for name, pattern in _QUANTITIES.items() if re.search(pattern, label, re.IGNORECASE)), None
+    )
+
+
+def _spectrum(name: str, column: _Column, source: SpectrumFile) -> Spectrum:
+    known = np.isfinite(column.x) & np.isfinite(column.y)
+    if gaps := np.count_nonzero(np.isfinite(column.x) != np.isfinite(column.y)):
+        warn(f"{name}: {gaps} rows lack a value and are left out.")
+    x, y = column.x[known], column.y[known]
+    if x.size < 2:
+        raise NanoalloyError(f"{name} has fewer than two points. Check the export.")
+
+    quantity = source.quantity or _quantity_in(column.y_label)
+    if quantity == "transmittance" and not source.quantity and y.max() > 2:
+        quantity = "percent-transmittance"
+    if quantity == "other" or (quantity is None and np.percentile(y, 90) > _LARGEST_ABSORBANCE):
+        raise NanoalloyError(
+            f"{name} ({column.y_label or 'unlabelled'}, up to {y.max():g}) does not look like an absorbance. "
+            "Settle it with the key `quantity`: absorbance, transmittance or percent-transmittance."
+        )
+    if quantity in ("transmittance", "percent-transmittance"):
+        if opaque := np.count_nonzero(y <= 0):
+            warn(
+                f"{name}: {opaque} points transmit no light, so the detector is saturated; they are left out."
+            )
+        x, y = x[y > 0], np.log10(100 if quantity == "percent-transmittance" else 1) - np.log10(y[y > 0])
+    unit = source.wavelength_unit or wavelengths.unit_in(column.x_label)
+    wavelength_nm, absorbance = wavelengths.ascending(wavelengths.in_nm(x, unit), y)
+    return Spectrum(name, wavelength_nm, absorbance)
+
+
+def _stated_units(preamble: list[str]) -> tuple[str, str]:
+    """The labels of both axes, where an instrument's header gives them."""
+    text = "\n".join(line.strip() for line in preamble)
+    if perkin_elmer := re.search(r"(?m)^#GR\W*\n(.*)\n(.*)", text):
+        return perkin_elmer[1], perkin_elmer[2]
+    x, y = (re.search(rf"(?im)^\W*{axis}[ _]?(?:units|axis mode|mode)[\s:=,;]+(.*)", text) for axis in "xy")
+    last = preamble[-1] if preamble and re.search(wavelengths.HEADER, preamble[-1], re.IGNORECASE) else ""
+    return x[1] if x else last, y[1] if y else last
+
+
+def _table_columns(table: Table) -> Iterator[_Column]:
+    numeric = table.numeric_columns()
+    axes = table.find(wavelengths.HEADER) or numeric[:1]
+    stated_x, stated_y = _stated_units(table.preamble)
+    # Cary writes each sample's name over its wavelength column, and ends every row with a separator.
+    side_by_side = len(axes) > 1 or (table.names[0] == "Wavelength (nm)" and table.names[2:] == [""])
+    for column in numeric:
+        axis = max((a for a in axes if a < column), default=axes[0])
+        name, label = table.names[column], table.names[column]
+        if column in axes or (column < axis and name.lower() in ("", "#", "no", "no.", "index", "pixel")):
+            continue
+        if _BARE_UNIT.fullmatch(name):
+            name = table.above[column] or (table.above[axis] if side_by_side else "")
+            label = f"{name} %" if label.strip("()[]") == "%" else label
+            name = name if table.above[axis] or len(axes) > 1 or not table.names[column] else ""
+            name = name or (table.names[column] if table.names[column] == "A" else "")
+        x_label = table.names[axis] if wavelengths.unit_in(table.names[axis]) else stated_x
+        x, y = (table.numbers(c, gaps_allowed=True) for c in (axis, column))
+        converted = _quantity_in(label) not in (None, "absorbance") and re.fullmatch(
+            r"(?i)\W*(t|transmi\w*)\W*t?\W*", name
+        )
+        yield _Column("" if converted else name, x, y, x_label, label if _quantity_in(label) else stated_y)
+
+
+def _jcamp_column(text: str) -> _Column:
+    import jcamp
+
+    if len(re.findall(r"(?m)^\s*##(?:XYDATA|XYPOINTS)", text)) > 1:
+        raise NanoalloyError("holds several JCAMP-DX blocks. Export each spectrum to its own file.")
+    if re.search(r"(?m)^[^#\n]*[S-Zs]\d{5}", text):
+        raise NanoalloyError("repeats a value more often than any spectrum would. Export it again.")
+    if re.search(r"(?m)^\s*##NPOINTS\s*=\s*\d{8}", text):
+        raise NanoalloyError("claims more points than the limit of ten million. Export it again.")
+    complaints = io.StringIO()
+    try:
+        with redirect_stdout(complaints):  # the library prints its checks
+            block = jcamp.read(io.StringIO("\n".join(filter(None, map(str.strip, text.split("\n"))))))
+        x, y = np.asarray(block["x"], dtype=float), np.asarray(block["y"], dtype=float)
+    except Exception:  # it has no exception of its own
+        raise NanoalloyError("is not readable as JCAMP-DX. Export it again, or as CSV.") from None
+    if x.size != y.size or y.size != block.get("npoints", y.size) or "Y-Check" in complaints.getvalue():
+        raise NanoalloyError("fails JCAMP-DX's own checks, so it is damaged or cut short. Export it again.")
+    return _Column("", x, y, str(block.get("xunits", "")), str(block.get("yunits", "")))

@@ -1,0 +1,48 @@
+"""Bytes to text, however the file was saved."""
+
+import codecs
+from pathlib import Path
+
+from nanoalloy.errors import NanoalloyError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# No-break spaces become spaces; zero-width marks and DOS's end-of-file mark go.
+_INVISIBLE = str.maketrans(
+    {"\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise NanoalloyError(
+            f"cannot be read ({cause}). Check the path; in a study it is relative to the study."
+        ) from None
+    if len(content) > limit:
+        raise NanoalloyError(
+            f"is larger than the limit of {limit // 10**6} MB. Keep only the part that is needed."
+        )
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Text with plain newlines. What is neither marked nor UTF-8 is taken as Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content.count(0) > len(content) // 4:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else content.decode("cp1252", errors="replace")
+    text = text.rstrip("\0") or text
+    if "\0" in text:
+        raise NanoalloyError("is not a text file, or is cut short. Export it again as text, CSV or xlsx.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").translate(_INVISIBLE)

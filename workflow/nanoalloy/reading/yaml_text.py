@@ -1,0 +1,109 @@
+"""YAML as people write it, with the line of every key.
+
+Scalars stay text, for the schema to convert: YAML's own rules would read 1e-3 as text but 010 as eight.
+"""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import yaml
+
+from nanoalloy import limits
+from nanoalloy.errors import NanoalloyError, warn
+
+_DIGITS = re.compile(r"[+-]?\d+(e[+-]?\d+)?", re.IGNORECASE)
+
+
+@dataclass
+class Document:
+    content: Any = None
+    lines: dict[str, int] = field(default_factory=dict)
+    values: int = 0
+
+
+def parse_yaml(text: str) -> Document:
+    if text.lstrip().startswith("{"):  # JSON, which may be indented with tabs
+        text = text.replace("\t", " ")
+    text = re.sub(r"(?m)[ \t]+$|\t+(?=#)", lambda match: " " * len(match[0]), text)
+    try:
+        _check_depth(text)
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.YAMLError as error:
+        raise NanoalloyError(_syntax_message(error, text)) from None
+    document = Document()
+    document.content = None if root is None else _convert(root, (), document)
+    return document
+
+
+def _check_depth(text: str) -> None:
+    depth = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > limits.YAML_DEPTH:
+            raise NanoalloyError(
+                f"is nested deeper than the limit of {limits.YAML_DEPTH} levels. Check its brackets."
+            )
+
+
+def _syntax_message(error: yaml.YAMLError, text: str) -> str:
+    mark = getattr(error, "problem_mark", None)
+    if mark is None:
+        return "holds a control character. Save it again as plain text."
+    if "\t" in text.split("\n")[mark.line]:
+        return f"line {mark.line + 1} has a tab, which YAML does not allow. Use spaces."
+    return (
+        f"line {mark.line + 1}: {getattr(error, 'problem', '')}. Check the indentation, colons and brackets."
+    )
+
+
+def _convert(node: yaml.Node, path: tuple[str, ...], document: Document) -> Any:
+    document.values += 1
+    if document.values > limits.YAML_VALUES or len(path) > limits.YAML_DEPTH:
+        raise NanoalloyError(
+            f"expands past the limit of {limits.YAML_VALUES} values or {limits.YAML_DEPTH} levels. "
+            "Use fewer aliases, and ranges for long lists."
+        )
+    document.lines.setdefault(".".join(path), node.start_mark.line + 1)
+    if isinstance(node, yaml.ScalarNode):
+        return None if node.tag.endswith(":null") else node.value
+    if isinstance(node, yaml.SequenceNode):
+        _check_commas(node.value, path, in_list=True)
+        return [_convert(item, (*path, str(i)), document) for i, item in enumerate(node.value)]
+
+    _check_commas([part for pair in node.value for part in pair], path, in_list=False)
+    inherited: dict[str, Any] = {}
+    own: dict[str, Any] = {}
+    for key, value in node.value:
+        line = key.start_mark.line + 1
+        if not isinstance(key, yaml.ScalarNode):
+            raise NanoalloyError(f"line {line}: a key must be a plain name. Put text with braces in quotes.")
+        dotted = ".".join((*path, key.value))
+        if key.value in own:
+            raise NanoalloyError(
+                f"line {line}: {dotted} is a duplicate of line {document.lines[dotted]}. Keep one."
+            )
+        document.lines[dotted] = line
+        own[key.value] = _convert(value, (*path, key.value), document)
+        if key.value == "<<" and isinstance(own["<<"], dict):
+            inherited = own.pop("<<")
+    return inherited | own
+
+
+def _check_commas(nodes: list[yaml.Node], path: tuple[str, ...], in_list: bool) -> None:
+    """Inside brackets, YAML splits 0,5 into two values. Refuse that wherever it shows."""
+    tight = [(a, b) for a, b in pairwise(nodes) if b.start_mark.index == a.end_mark.index + 1]
+    of_ratios = bool(path) and path[-1].endswith(("ratios", "ratio"))
+    for a, b in tight:
+        if not all(isinstance(part.value, str) and _DIGITS.fullmatch(part.value) for part in (a, b)):
+            continue
+        where = f"line {a.start_mark.line + 1}: {a.value},{b.value} in {'.'.join(path)}"
+        unevenly_spaced, zero_led = len(tight) < len(nodes) - 1, re.match(r"0\d", b.value)
+        if not in_list or unevenly_spaced or zero_led or (of_ratios and a.value == "0"):
+            raise NanoalloyError(
+                f"{where} looks like a decimal comma. Write {a.value}.{b.value} for one number, "
+                "or put a space after the comma for two."
+            )
+        if of_ratios and len(nodes) == 2:
+            warn(f"{where} is read as two ratios. For one, write {a.value}.{b.value}.")

@@ -1,0 +1,57 @@
+"""The steps as a table: what each needs and gives. Their modules load only when they are used."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pkgutil import resolve_name
+from typing import Any
+
+from nanoalloy.errors import collected_warnings, describe
+from nanoalloy.study.case import Case
+
+
+@dataclass(frozen=True)
+class Step:
+    function: str
+    result: str
+    needs: tuple[str, ...] = ()
+
+
+STEPS = {
+    "growth": Step("nanoalloy.steps.growth:grow", "emom.history:History"),
+    "profile": Step("nanoalloy.steps.profile:profile", "nanoalloy.steps.profile:Profile", ("growth",)),
+    "indices": Step("nanoalloy.steps.indices:indices", "nanoalloy.steps.indices:Indices"),
+    "mie": Step(
+        "nanoalloy.steps.mie:spectra", "nanoalloy.steps.mie:Spectra", ("growth", "profile", "indices")
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A step's value, or why there is none."""
+
+    value: Any = None
+    failure: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def attempt(step: str, case: Case, needed: Sequence[Outcome]) -> Outcome:
+    """Run one step for one case, so that its failure does not take other cases with it."""
+    if failure := next((outcome.failure for outcome in needed if outcome.failure), None):
+        return Outcome(failure=failure)
+    function = resolve_name(STEPS[step].function)
+    with collected_warnings() as warnings:
+        try:
+            value = function(case, *(outcome.value for outcome in needed))
+        except (ValueError, ArithmeticError, IndexError) as error:
+            return Outcome(failure=describe(error))
+    return Outcome(value, warnings=warnings)
+
+
+def settings_of(step: str, case: Case) -> tuple[Any, ...]:
+    """The part of a case that a step reads, beyond what it gets from earlier steps. It can be hashed."""
+    if step == "growth":
+        return case.seeds, case.precursors, case.nucleation, case.growth
+    if step == "indices":
+        return case.optics.material, case.optics.wavelength_nm
+    return (case.optics,) if step == "mie" else ()

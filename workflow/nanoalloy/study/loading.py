@@ -1,0 +1,80 @@
+"""From study files and overrides to one validated `Study`, and back to YAML."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from nanoalloy import limits
+from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.reading.text import decode, read_bytes
+from nanoalloy.reading.yaml_text import parse_yaml
+from nanoalloy.study.schema import METALS, Study
+from nanoalloy.study.validation import validated
+
+# Keys whose text names a file. A few of them take a word instead.
+_PATH_KEYS = ("file", "recipes", "spectra", "spectrum", "composition", "output")
+_NOT_PATHS = ("", "uniform", "null", "none", "~")
+
+
+def load_study(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> Study:
+    """Later files, and then the overrides, replace what earlier ones say. All paths come out absolute."""
+    raw: dict[str, Any] = {"output": str(Path("results").absolute())}
+    lines: dict[str, int] = {}
+    for path in files:
+        with about(path):
+            document = parse_yaml(decode(read_bytes(path, limits.STUDY_BYTES)))
+            if not isinstance(document.content, dict | None):
+                raise NanoalloyError(
+                    "is not a study. Write `key: value` lines; `nanoalloy init` makes a start."
+                )
+            raw = _merged(raw, normalised(document.content or {}, path.absolute().parent))
+            lines = document.lines
+    raw = _merged(raw, normalised(overrides or {}, Path.cwd()))
+    if not files or overrides:
+        return validated(Study, raw)
+    with about(files[-1]):
+        return validated(Study, raw, lines=lines)
+
+
+def normalised(raw: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
+    """The metals under their symbols, and paths made absolute from `folder`."""
+    if depth > limits.YAML_DEPTH:
+        raise NanoalloyError(
+            f"{key}: nested deeper than the limit of {limits.YAML_DEPTH} levels. Flatten it."
+        )
+    if hasattr(raw, "tolist"):
+        raw = raw.tolist()
+    if isinstance(raw, list | tuple | range):
+        return [normalised(item, folder, key, depth + 1) for item in raw[: limits.CASES + 1]]
+    if isinstance(raw, Mapping):
+        block: dict[str, Any] = {}
+        for name, value in raw.items():
+            name = METALS.get(str(name).lower(), str(name)) if key == "precursors" else str(name)
+            if name in block:
+                raise NanoalloyError(f"{key}.{name} is given twice, in different spellings. Keep one.")
+            block[name] = normalised(value, folder, name, depth + 1)
+        return block
+    if key.rpartition(".")[2] in _PATH_KEYS and isinstance(raw, str | Path | int):
+        text = str(raw)
+        return (
+            raw
+            if text.lower() in _NOT_PATHS
+            else str(folder / (Path.home() / text[2:] if text[:2] == "~/" else text))
+        )
+    return raw
+
+
+def _merged(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in update.items():
+        both_blocks = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = _merged(merged[key], value) if both_blocks else value
+    return merged
+
+
+def to_yaml(settings: Mapping[str, Any]) -> str:
+    return yaml.safe_dump(
+        dict(settings), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
+    )

@@ -1,0 +1,77 @@
+"""Validation whose refusals name the key, the cause and the remedy."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from nanoalloy.errors import NanoalloyError
+
+B = TypeVar("B", bound=BaseModel)
+_MOST_SHOWN = 8
+
+_WORDING = {
+    "missing": "it is missing. Add it",
+    "greater_than": "{input} is too small. Give a number above {gt:g}",
+    "greater_than_equal": "{input} is too small. Give {ge:g} or more",
+    "less_than_equal": "{input} is too large. Give {le:g} or less",
+    "finite_number": "{input} is not finite. Give a finite number",
+    "float_type": "{input} is not a number. Give one number",
+    "int_from_float": "{input} is not a whole number. Give one",
+    "literal_error": "{input} is not known. Give {expected}",
+    "model_type": "{input} is not a block of keys. Write its keys under it, indented, each as `key: value`",
+    "too_short": "it has too few entries. Give at least {min_length}",
+    "too_long": "it has too many entries. Give at most {max_length}",
+    "tuple_type": "{input} is not a pair. Give [low, high]",
+    "string_pattern_mismatch": "{input} is not a colour. Give six hex digits in quotes, as '#c04060'",
+    "value_error": "{error}",
+}
+
+
+def validated(block: type[B], raw: Any, prefix: str = "", lines: Mapping[str, int] | None = None) -> B:
+    """`raw` as a `block` that stands at the dotted key `prefix`. `lines` says where each key was written."""
+    try:
+        return block.model_validate(raw)
+    except ValidationError as invalid:
+        errors = invalid.errors()
+    # A list whose entries are all bad is also "too short", which would only distract.
+    errors = [e for e in errors if e["type"] != "too_short"] or errors
+    messages = [_message(block, error, prefix, lines or {}) for error in errors[:_MOST_SHOWN]]
+    raise NanoalloyError(
+        messages[0] if len(messages) == 1 else "\n  ".join(["Several keys are wrong.", *messages])
+    )
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A suggestion for an unknown key."""
+    names = {name.lower(): name for name in known}
+    close = [name for name in names if name.startswith(f"{word.lower()}_")]
+    close += difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.55)
+    return f"Did you mean {names[close[0]]}?" if close else f"Choose from {', '.join(names.values())}."
+
+
+def blocks_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The blocks that a field's type allows, however deeply they are wrapped."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from blocks_in(argument)
+
+
+def _message(block: type[BaseModel], error: Any, prefix: str, lines: Mapping[str, int]) -> str:
+    path = [part for part in error["loc"] if not str(part).startswith("<")]  # tags of unions are not keys
+    key = ".".join(map(str, [prefix, *path] if prefix else path))
+    written = key
+    while written and written not in lines:
+        written = written.rpartition(".")[0]
+    where = (key or "the study") + (f" (line {lines[written]})" if written else "")
+
+    if error["type"] in ("extra_forbidden", "invalid_key"):
+        for part in path[:-1]:
+            if part in block.model_fields:
+                block = next(blocks_in(block.model_fields[part].annotation))
+        return f"{where}: unknown key. {nearest(str(path[-1]), block.model_fields)}"
+    shown = "nothing" if error["input"] is None else f"{error['input']!r:.60}"
+    wording = _WORDING.get(error["type"], "{input} will not do. {msg}")
+    return f"{where}: {wording.format(input=shown, msg=error['msg'], **error.get('ctx', {}))}."

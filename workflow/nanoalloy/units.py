@@ -1,0 +1,7 @@
+"""The constants that join growth (nm, s, mM, per mL) to optics."""
+
+import math
+
+MOLAR_VOLUME_CM3_PER_MOL = 10.24  # gold's and silver's are both within 0.5 % of it
+METAL_NM3_PER_ML_PER_MM = 1e-6 * MOLAR_VOLUME_CM3_PER_MOL * 1e21
+ABSORBANCE_PER_CM_PER_NM2_PER_ML = 1e-14 / math.log(10)

@@ -1,0 +1,15 @@
+"""The versions of the packages that shape a result."""
+
+import platform
+from functools import cache
+from importlib import metadata
+
+VERSION = "0.1.0"
+_PACKAGES = ("numpy", "scipy", "numba", "miepython", "pandas", "matplotlib", "snakemake")
+
+
+@cache
+def versions() -> dict[str, str]:
+    return {"nanoalloy": VERSION, "python": platform.python_version()} | {
+        name: metadata.version(name) for name in _PACKAGES
+    }
