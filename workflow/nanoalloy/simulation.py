@@ -35,7 +35,7 @@ def simulate(study: str | PathLike[str] | Mapping[str, Any] | None = None) -> Re
             )
             if name != "mie":
                 shared[key] = outcomes[name]
-        builder.add(checked.point, checked.case, outcomes)
+        builder.add(checked.point, checked.case.optics, outcomes["profile"], outcomes["mie"])
 
     builder.require_results()
     for message in builder.warnings:

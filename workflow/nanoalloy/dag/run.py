@@ -135,7 +135,7 @@ class Run:
             sizes = (
                 100 if study.nucleation.rate_per_mL_s else 1 if study.seeds.distribution == "dirac" else 10
             )
-            spectra = (1 + len(study.optics.times_s)) * max(study.optics.wavelength_nm.count / 501, 1)
+            spectra = max(study.optics.spectrum_values / 501, 1)
             work = cases * (sizes if step in STEPS else 1) * (1 if step in ("growth", "profile") else spectra)
             return math.ceil(3 + seconds_per_case * work / 60) * 2 ** (attempt - 1)
 

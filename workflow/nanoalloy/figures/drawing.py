@@ -27,7 +27,7 @@ def _run_and_sample(plan: Plan) -> tuple[Folder, list[int]]:
 
 def draw_overview(plan: Plan, folder: Path) -> None:
     (run, cases), figures = _run_and_sample(plan), folder / "figures"
-    lines = line_styles(run.summary[run.summary["case"].isin(cases)], run.manifest["swept"])
+    lines = line_styles(run.summary[run.summary["case"].isin(cases)], run.swept)
     draw_concentrations(figures, run.table("concentrations", cases), lines)
     draw_composition_extinction(figures, run.table("profiles", cases), run.table("spectra", cases), lines)
     if run.has("distribution") and len(distribution := run.table("distribution", cases)):
@@ -40,7 +40,7 @@ def draw_cases(plan: Plan, folder: Path) -> None:
     run, cases = _run_and_sample(plan)
     if len(cases) < len(run.summary):
         return
-    lines = line_styles(run.summary, run.manifest["swept"])
+    lines = line_styles(run.summary, run.swept)
     names = [
         name for name in ("spectra", "uniform", "profiles", "kinetics", "kinetics_summary") if run.has(name)
     ]

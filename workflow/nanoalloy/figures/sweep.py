@@ -30,7 +30,7 @@ _MEASURES = {"peak_nm": "Peak (nm)", "fwhm_nm": "Width at half maximum (nm)"}
 
 def draw_sweep(folder: Path, run: Folder) -> None:
     summary = run.summary
-    counts = summary[["ratio", *run.manifest["swept"]]].drop(columns="name", errors="ignore").nunique()
+    counts = summary[["ratio", *run.swept]].drop(columns="name", errors="ignore").nunique()
     keys = [str(key) for key in counts[counts > 1].sort_values(ascending=False, kind="stable").index]
     # Recipes from a file are scattered, so holding the other keys fixed would leave one point.
     on_grid = counts.clip(lower=1).astype(float).prod() <= run.manifest["cases"]

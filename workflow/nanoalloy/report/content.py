@@ -54,7 +54,7 @@ def content(title: str, sources: Sequence[Source]) -> dict[str, Any]:
         rows.append(summary.assign(run=source.label) if len(sources) > 1 else summary)
         curves += own_curves
     table = pd.concat(rows, ignore_index=True)
-    swept = dict.fromkeys(key for source in sources for key in source.tables.manifest["swept"])
+    swept = dict.fromkeys(key for source in sources for key in source.tables.swept)
     first = [
         name for name in ("run", "case", "colour_hex", "ratio", *swept, "peak_nm", "fwhm_nm") if name in table
     ]

@@ -11,7 +11,7 @@ from pathlib import Path
 from nanoalloy.dag.plan import Plan
 from nanoalloy.report.content import Source, content, published
 from nanoalloy.results.folder import Folder
-from nanoalloy.results.layout import EXTRAS
+from nanoalloy.results.layout import EXTRAS, REPORT
 
 _ASSETS = Path(__file__).with_name("assets")
 
@@ -22,7 +22,7 @@ def write_report(plan: Plan, folder: Path) -> None:
         extra: plan.output / plan.folder(extra) / extra for extra in EXTRAS if extra in plan.products
     }
     source = Source(plan.output.name, Folder(plan.output / plan.folder("tables")), sections)
-    (folder / "report.html").write_text(_page(f"nanoalloy: {source.label}", [source]), "utf-8")
+    (folder / REPORT).write_text(_page(f"nanoalloy: {source.label}", [source]), "utf-8")
 
 
 def comparison_page(folders: Sequence[Path]) -> str:

@@ -1,7 +1,5 @@
 """Step 4: spectra by layered-sphere Mie theory, at the end of growth and during it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from emom.history import History
@@ -10,25 +8,12 @@ from nanoalloy.errors import about, warn
 from nanoalloy.steps.ensemble import Average, Ensemble
 from nanoalloy.steps.indices import Indices
 from nanoalloy.steps.peak import find_peak
-from nanoalloy.steps.profile import Profile, population_of, typical_radius_nm
+from nanoalloy.steps.profile import population_of, typical_radius_nm
+from nanoalloy.steps.values import Profile, Spectra
 from nanoalloy.steps.uniform import uniform_extinction_nm2
 from nanoalloy.study.case import Case
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 from optics.colour import VISIBLE_NM, srgb
-
-
-@dataclass(frozen=True, eq=False)
-class Spectra:
-    """Each array's first row is the end of growth, and one follows for each of `optics.times_s`."""
-
-    scattering_nm2: np.ndarray
-    absorption_nm2: np.ndarray
-    number_per_mL: np.ndarray
-    peaks: np.ndarray  # rows of `Peak`
-    colours: np.ndarray  # rows of sRGB from 0 to 1, or NaN
-    uniform_extinction_nm2: np.ndarray  # the end of growth only
-    uniform_peak_nm: float
-    error: float
 
 
 def spectra(case: Case, history: History, profile: Profile, indices: Indices) -> Spectra:

@@ -18,17 +18,17 @@ class Step:
 
 STEPS = {
     "growth": Step("nanoalloy.steps.growth:grow", "emom.history:History"),
-    "profile": Step("nanoalloy.steps.profile:profile", "nanoalloy.steps.profile:Profile", ("growth",)),
+    "profile": Step("nanoalloy.steps.profile:profile", "nanoalloy.steps.values:Profile", ("growth",)),
     "indices": Step("nanoalloy.steps.indices:indices", "nanoalloy.steps.indices:Indices"),
     "mie": Step(
-        "nanoalloy.steps.mie:spectra", "nanoalloy.steps.mie:Spectra", ("growth", "profile", "indices")
+        "nanoalloy.steps.mie:spectra", "nanoalloy.steps.values:Spectra", ("growth", "profile", "indices")
     ),
 }
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A step's value, or why there is none."""
+    """A step's value or why there is none, with the warnings of this step and those before it."""
 
     value: Any = None
     failure: str | None = None
@@ -45,7 +45,8 @@ def attempt(step: str, case: Case, needed: Sequence[Outcome]) -> Outcome:
             value = function(case, *(outcome.value for outcome in needed))
         except (ValueError, ArithmeticError, IndexError) as error:
             return Outcome(failure=describe(error))
-    return Outcome(value, warnings=warnings)
+    inherited = [message for outcome in needed for message in outcome.warnings]
+    return Outcome(value, warnings=list(dict.fromkeys(inherited + warnings)))
 
 
 def settings_of(step: str, case: Case) -> tuple[Any, ...]:

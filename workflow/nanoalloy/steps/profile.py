@@ -1,38 +1,19 @@
 """Step 2: the radial composition along the characteristics, and the population's statistics."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from emom.history import History
 from emom.laws import advance_between, grown_radius
 from emom.layered import Cores, Layered
 from emom.shells import smooth_zones
+from nanoalloy.steps.distribution import size_distribution
 from nanoalloy.steps.recipe import problem, seed_radii
+from nanoalloy.steps.values import Profile
 from nanoalloy.study.case import Case
 from nanoalloy.units import METAL_NM3_PER_ML_PER_MM
 
 _NODES = 32
 _TABLE_POINTS = 81
-
-
-@dataclass(frozen=True, eq=False)
-class Profile:
-    """`zones` are the edges in Λ of the stretches over which the composition is smooth.
-
-    Statistics that do not exist, because there is no particle, are NaN.
-    """
-
-    zones: np.ndarray
-    radius_nm: np.ndarray
-    gold_fraction: np.ndarray
-    time_s: np.ndarray
-    concentrations_mM: np.ndarray
-    number_per_mL: float
-    mean_radius_nm: float
-    sd_radius_nm: float
-    mean_gold_fraction: float
-    surface_gold_fraction: float
 
 
 def population_of(case: Case, history: History) -> Layered:
@@ -55,10 +36,11 @@ def profile(case: Case, history: History) -> Profile:
     cores = Cores(*map(np.concatenate, zip(seeds, nuclei, strict=True)))
     concentrations_mM = history.concentrations(time_s)
     if not cores.number.size:
-        return Profile(zones, np.empty(0), np.empty(0), time_s, concentrations_mM, 0.0, *[np.nan] * 4)
+        return Profile(zones, np.empty(0), np.empty(0), time_s, concentrations_mM, np.empty((3, 0)), 0.0)
 
     radii = grown_radius(cores.radius, zones[-1] - cores.birth, population.n)
     mean_nm = np.average(radii, weights=cores.number)
+    has_spread = np.ptp(radii) > 1e-9 * mean_nm
     in_seeds_mM = 4 / 3 * np.pi * (seeds.number * seeds.radius**3) @ seeds.fractions / METAL_NM3_PER_ML_PER_MM
     metal_mM = in_seeds_mM + np.maximum(population.problem.supplied(end_s) - concentrations_mM[-1], 0)
     return Profile(
@@ -67,11 +49,10 @@ def profile(case: Case, history: History) -> Profile:
         gold_fraction,
         time_s,
         concentrations_mM,
+        size_distribution(population) if has_spread else np.empty((3, 0)),
         number_per_mL=cores.number.sum(),
         mean_radius_nm=mean_nm,
-        sd_radius_nm=np.sqrt(np.average((radii - mean_nm) ** 2, weights=cores.number))
-        if radii.size > 1
-        else 0.0,
+        sd_radius_nm=has_spread * np.sqrt(np.average((radii - mean_nm) ** 2, weights=cores.number)),
         mean_gold_fraction=metal_mM[0] / metal_mM.sum(),
         surface_gold_fraction=gold_fraction[-1],
     )

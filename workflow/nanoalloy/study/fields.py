@@ -1,5 +1,6 @@
 """The kinds of value that a study holds. Values may arrive as text, from YAML or from `--config`."""
 
+import json
 import re
 from typing import Annotated, Any, TypeVar
 
@@ -33,6 +34,19 @@ def _listed(value: Any) -> Any:
     if _nothing(value) is None:
         return ()
     return tuple(value) if isinstance(value, list | tuple | range) else (value,)
+
+
+def with_numbers(value: Any) -> Any:
+    """For a block without a schema of its own: text that is plainly a number becomes one, at any depth."""
+    if isinstance(value, dict):
+        return {key: with_numbers(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [with_numbers(item) for item in value]
+    if isinstance(value, str) and re.fullmatch(
+        r"-?(0|[1-9]\d{0,15})(\.\d+)?([eE][-+]?\d\d?)?", value, re.ASCII
+    ):
+        return json.loads(value)
+    return value
 
 
 def lower_case(value: Any) -> Any:

@@ -26,6 +26,7 @@ from nanoalloy.study.fields import (
     Positive,
     Several,
     lower_case,
+    with_numbers,
 )
 
 METALS = {"au": "Au", "gold": "Au", "ag": "Ag", "silver": "Ag"}
@@ -190,6 +191,10 @@ class Optics(Block):
     times_s: Annotated[Several[NonNegative], Field(max_length=limits.TIMES)] = ()
     tolerance: Annotated[Number, Field(ge=1e-9, le=0.01)] = 1e-6
 
+    @property
+    def spectrum_values(self) -> int:
+        return self.wavelength_nm.count * (1 + len(self.times_s))
+
 
 def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     if not pair[0] < pair[1]:
@@ -283,7 +288,9 @@ class Study(Block):
     nucleation: Nucleation = Field(default_factory=Nucleation)
     growth: Growth = Field(default_factory=Growth)
     optics: Optics = Field(default_factory=Optics)
-    sweep: Annotated[dict[str, Any], BeforeValidator(lambda value: value or {})] = Field(default_factory=dict)
+    sweep: Annotated[dict[str, Any], BeforeValidator(lambda value: with_numbers(value or {}))] = Field(
+        default_factory=dict
+    )
     batch_cases: Maybe[Count] = None
     fit: Maybe[Fit] = None
     design: Maybe[Design] = None

@@ -62,9 +62,7 @@ def expand(study: Study) -> Iterator[tuple[Point, Case]]:
         written = {key: value for part in combination for key, value in part.items()}
         with about("sweep"):
             case = Point(number, written).case(base)
-        spectrum_values = max(
-            spectrum_values, case.optics.wavelength_nm.count * (1 + len(case.optics.times_s))
-        )
+        spectrum_values = max(spectrum_values, case.optics.spectrum_values)
         if count * spectrum_values > limits.SPECTRUM_VALUES:
             raise NanoalloyError(
                 f"sweep: {count} cases × {spectrum_values} wavelengths and times are over the limit of "

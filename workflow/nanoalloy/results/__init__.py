@@ -1,0 +1,1 @@
+"""The tables of a run: building, writing and reading them."""

@@ -1,0 +1,54 @@
+"""What a run says last. Snakemake's own process imports this, so it does without pandas."""
+
+import csv
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+from nanoalloy.results.layout import NOTES, REPORT, read_manifest
+
+_MOST_ROWS = 12
+_MOST_FAILURES = 5
+_SHOWN = ("mean_radius_nm", "surface_gold_fraction", "peak_nm", "fwhm_nm", "uniform_peak_nm", "colour_hex")
+
+
+def closing_words(output: Path, extras: Sequence[str]) -> str:
+    manifest = read_manifest(output)
+    columns = [*manifest["keys"], *_SHOWN]
+    cells = [
+        columns,
+        *([_short(row[c]) for c in columns] for row in _rows(output / "summary.csv", _MOST_ROWS)),
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ["", *("  ".join(map(str.rjust, row, widths)) for row in cells)]
+    if (more := manifest["tables"]["summary"]["rows"] - _MOST_ROWS) > 0:
+        lines.append(f"and {more} more in summary.csv")
+    lines += [f"Warning: {message}" for message in manifest["warnings"]]
+    for extra in extras:
+        notes = output / extra / NOTES
+        lines += ["", f"{extra}: {output / extra}"]
+        lines += [f"  {note}" for note in notes.read_text("utf-8").splitlines()] if notes.exists() else []
+    return "\n".join([*lines, "", f"Results are in {output}; open {REPORT} there.", ""])
+
+
+def failure_words(output: Path) -> str | None:
+    manifest = read_manifest(output)
+    if "failures" not in manifest["tables"]:
+        return None
+    lines = [f"{manifest['tables']['failures']['rows']} of {manifest['cases']} cases failed."]
+    for row in _rows(output / "failures.csv", _MOST_FAILURES):
+        case, *values = (f"{key} = {row[key]}" for key in manifest["keys"])
+        lines.append(f"  {case.replace(' =', '')} ({', '.join(values)}): {row['cause']}")
+    return "\n".join([*lines, f"failures.csv lists them all. The others' results are in {output}."])
+
+
+def _rows(path: Path, most: int) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(islice(csv.DictReader(file), most))
+
+
+def _short(cell: str) -> str:
+    try:
+        return cell if cell.isdigit() else f"{float(cell):.4g}"
+    except ValueError:
+        return (cell if len(cell) <= 30 else f"…{cell[-29:]}") or "-"
