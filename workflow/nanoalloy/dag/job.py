@@ -1,5 +1,6 @@
 """What each rule runs: `python -m nanoalloy.dag.job NAME KEY LOG`. It imports only what that job needs."""
 
+import gc
 import os
 import sys
 import traceback
@@ -45,4 +46,8 @@ def main(name: str, key: str, log_path: str) -> None:
 
 
 if __name__ == "__main__":
+    # Collecting garbage among the libraries' objects, while importing and at exit, is a third of a short job.
+    gc.set_threshold(200_000)
     main(*sys.argv[1:])
+    sys.stderr.flush()
+    os._exit(0)

@@ -22,6 +22,7 @@ def plot_cut(ax: Axes, profile: pd.DataFrame) -> None:
     image = ax.imshow(gold, cmap="cividis", vmin=0, vmax=1, extent=(-outer_nm, outer_nm, -outer_nm, outer_nm))
     ax.set(xlabel="Distance from centre (nm)", yticks=[])
     ax.spines["left"].set_visible(False)
+    ax.spines["bottom"].set_position(("outward", 4))
     ax.figure.colorbar(image, ax=ax, label="Gold fraction", shrink=0.7, aspect=15)
 
 

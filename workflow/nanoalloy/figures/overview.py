@@ -51,7 +51,7 @@ def label_composition(ax: Axes) -> None:
 
 def _legend_rows(lines: Lines) -> tuple[int, int]:
     longest = max(len(style["label"]) for style in lines.values())
-    columns = min(len(lines), 5 if longest < 42 else 2 if longest < 80 else 1)
+    columns = min(len(lines), 5 if longest < 20 else 2 if longest < 56 else 1)
     return columns, -(-len(lines) // columns)
 
 
@@ -72,6 +72,7 @@ def draw_concentrations(folder: Path, concentrations: pd.DataFrame, lines: Lines
             ax.set(xlabel="Time (s)", ylabel=f"Dissolved {metal} (mM)")
         if ends.max() > 3 * ends.min() > 0:  # so that the fast cases do not vanish at the left edge
             axes[0].set(xscale="log", xlim=(ends.min() / 500, ends.max()))
+            axes[0].xaxis.set_major_formatter("{x:g}")
         add_legend(drawing, axes[0], lines)
 
 

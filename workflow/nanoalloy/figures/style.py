@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart; cool to warm.
 PALETTE = ("#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#000000")
 DASHES = ("-", "--", ":", "-.")
-RATIO_LABEL = r"$k_\mathrm{Ag}/k_\mathrm{Au}$"
+RATIO_LABEL = "k(Ag)/k(Au)"  # not as mathematics, whose fonts double the time that a PDF takes
 WAVELENGTH_LABEL = "Wavelength (nm)"
 EXTINCTION_LABEL = "Extinction cross-section (nm²)"
 

@@ -65,7 +65,7 @@ def draw_evolution(folder: Path, name: str, table: pd.DataFrame) -> None:
                 ax.set(
                     xlim=(centre[0] - 0.055, centre[0] + 0.055), ylim=(low, low + 0.52), facecolor="#f7fbff"
                 )
-                ax.set_title(f"t = {time:g}, max q = {rows['q'].max():.3g}")
+                ax.set_title(f"t = {time:g}, max q = {rows['q'].max():.0f}")
             row[0].set_ylabel(f"$G_2/G_1$ = {ratio:g} ($G_1/G_2$ = {1 / ratio:g})\nFraction $x_2$")
         for ax in axes[-1]:
             ax.set_xlabel("Radius $x_1$")

@@ -35,13 +35,9 @@ def concentrations() -> pd.DataFrame:
 
 
 def _timed(problem: emom.Problem, end_time: float, method: Method) -> tuple[emom.Solution, float]:
-    """The best of up to three runs, so that neither loading nor a hiccup is timed."""
+    """Short runs are repeated and the best is taken, so that no hiccup is timed."""
     seconds: list[float] = []
-    while (
-        len(seconds) < 3
-        and sum(seconds[1:]) < 0.2
-        and (not seconds or seconds[0] < 0.3 or not isinstance(method, emom.Algorithm1))
-    ):
+    while len(seconds) < 3 and sum(seconds) < 0.1:
         start = time.perf_counter()
         solution = emom.solve(problem, end_time, method=method)
         seconds.append(time.perf_counter() - start)
@@ -63,7 +59,7 @@ def convergence(resolution: int) -> pd.DataFrame:
         return float(np.abs(solution.concentrations(times) - truth.concentrations(times)).max())
 
     rows = []
-    for side, steps in product(2 ** np.arange(2, 5 + resolution), 400 * 2 ** np.arange(7 + resolution)):
+    for side, steps in product(3 * 2 ** np.arange(3 + resolution), 400 * 2 ** np.arange(7 + resolution)):
         problem = paper_problem(seeds=BUMP.midpoints(side))
         solution, seconds = _timed(problem, END_TIME, emom.Algorithm1(int(steps)))
         rows.append(("Algorithm 1", side**2, steps, steps * side**2, error(solution), seconds))
@@ -102,9 +98,10 @@ def comparison_errors(resolution: int) -> pd.DataFrame:
     times = np.linspace(0, COMPARISON_TIME, 2001)
     truth = emom.solve(paper_problem(), COMPARISON_TIME, method=emom.Exact(1e-12)).concentrations(times)
     sides = np.round(np.sqrt(2) ** np.arange(4 + 2 * resolution), 6)
+    _finite_volumes(24)  # loads the compiled code, which is not to be timed
     runs = {
         "Algorithm 1": (_algorithm1(round(16 * side)) for side in sides),
-        "finite volumes": (_finite_volumes(round(36 * side)) for side in sides),
+        "finite volumes": (_finite_volumes(round(26 * side)) for side in sides),
         "exact reduction": _exact_runs(COMPARISON_TIME),
     }
     tables = []
@@ -124,13 +121,12 @@ def comparison_errors(resolution: int) -> pd.DataFrame:
 
 
 def comparison_densities() -> pd.DataFrame:
-    """q near the particles at about 1e6, 1e7 and 1e8 degrees of freedom, beside the exact q."""
-    x = np.array(
-        np.meshgrid(np.linspace(0.42, 0.58, 161), np.linspace(0.13, 0.22, 91), indexing="ij")
-    ).reshape(2, -1)
+    """q near the particles at three resolutions, alike for both methods, beside the exact q."""
+    window = np.meshgrid(np.linspace(0.45, 0.55, 161), np.linspace(0.14, 0.21, 91), indexing="ij")
+    x = np.reshape(window, (2, -1))
     exact = emom.solve(paper_problem(), COMPARISON_TIME).density(COMPARISON_TIME, x)
-    runs = [("Algorithm 1", _algorithm1(side)) for side in (32, 56, 100)]
-    runs += [("finite volumes", _finite_volumes(side)) for side in (36, 76, 160)]
+    runs = [("Algorithm 1", _algorithm1(side)) for side in (38, 64, 110)]
+    runs += [("finite volumes", _finite_volumes(side)) for side in (24, 48, 96)]
     return pd.concat(
         pd.DataFrame({"method": method, "dof": dof, "radius": x[0], "fraction": x[1]}).assign(
             q=solution.density(COMPARISON_TIME, x), q_exact=exact
