@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from emom.compiled import kernel
+from emom.compiled import helper, kernel
 from emom.polynomials import GAUSS_NODES, GAUSS_WEIGHTS, first_panel, grown_radius, locate, value, volume_rate
 
 
-@kernel
+@helper
 def deposits(
     advance_edges: np.ndarray,
     advance: np.ndarray,

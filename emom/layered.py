@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emom.deposits import deposits, gains, surface_fractions
+from emom.deposits import gains, surface_fractions
 from emom.history import History, evaluate
 from emom.laws import PowerLaw, advance_between, grown_radius
 from emom.polynomials import GAUSS_NODES, GAUSS_WEIGHTS
@@ -36,19 +36,16 @@ class Layered(Population):
         return float(self.problem.power_law("The radial composition").size_exponent)
 
     @property
-    def _tables(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def tables(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The first arguments of the compiled integrals."""
         return self.history.advance_edges, self.history.advance, self.history.rate
-
-    def deposits(self, radius: float, birth: float, bounds: np.ndarray) -> np.ndarray:
-        """See `emom.deposits.deposits`."""
-        return deposits(*self._tables, self.n, float(radius), float(birth), bounds)
 
     def surface_fractions(self, advance: np.ndarray) -> np.ndarray:
         """The composition laid down at each Λ, of shape (points, components). Something must have grown."""
         # Once the solute is spent, the last traces are rounding noise and say nothing about the surface.
         edges = self.history.advance_edges
         last = edges[1:][np.diff(edges) > 1e-13 * edges[-1]][-1]
-        return surface_fractions(*self._tables, np.minimum(advance, last))
+        return surface_fractions(*self.tables, np.minimum(advance, last))
 
     def seeds(self, nodes: int) -> Cores:
         states, numbers = self.problem.seed_rule(nodes)
@@ -83,7 +80,7 @@ class Layered(Population):
         """Volumes gained, (components, particles); particles that differ only in composition share the work."""
         distinct, position = np.unique(radii + 1j * births, return_inverse=True)
         end = float(self.history.advance_at(time))
-        return gains(*self._tables, self.n, distinct.view(float).reshape(-1, 2), end)[position].T
+        return gains(*self.tables, self.n, distinct.view(float).reshape(-1, 2), end)[position].T
 
     def grown(self, cores: Cores, time: float) -> np.ndarray:
         """The states at `time`."""

@@ -13,6 +13,7 @@ GAUSS_NODES = (symmetric_rule(8)[0] + 1) / 2
 GAUSS_WEIGHTS = symmetric_rule(8)[1]
 
 grown_radius = helper(laws.grown_radius)
+advance_between = helper(laws.advance_between)
 
 
 @helper

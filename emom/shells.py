@@ -6,8 +6,12 @@ thickness, and can be extrapolated. That needs zones within which the compositio
 
 import numpy as np
 
-from emom.laws import advance_between, grown_radius
+from emom.compiled import helper, kernel
+from emom.deposits import deposits
 from emom.layered import Layered
+from emom.polynomials import advance_between, grown_radius
+
+Tables = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 # Limits on a zone, as shares of the particle's volume: on the variance ∫(F − F̄)² dV that one shell would hide,
 # and on what is left of it after extrapolating from one, two and four shells.
@@ -16,58 +20,91 @@ _MAX_REMAINDER = 2e-8
 _MAX_HALVINGS = 40
 
 
-def _divide(population: Layered, radius: float, birth: float, radii: np.ndarray, parts: int) -> np.ndarray:
-    """Deposits in `parts` shells of equal thickness between each pair of `radii`, inner and outer."""
-    faces = radii[:, :1] + (radii[:, 1:] - radii[:, :1]) * (np.arange(parts + 1) / parts)
-    advance = birth + advance_between(radius, faces, population.n)
-    bounds = np.empty((len(radii), parts, 2))
-    bounds[..., 0], bounds[..., 1] = advance[:, :-1], advance[:, 1:]
-    return population.deposits(radius, birth, bounds.reshape(-1, 2)).reshape(len(radii), parts, -1)
-
-
-def _zone_radii(population: Layered, radius: float, birth: float, zones: np.ndarray) -> np.ndarray:
-    edges = grown_radius(radius, np.maximum(zones - birth, 0), population.n)
-    return np.column_stack([edges[:-1], edges[1:]])[edges[1:] > edges[:-1]]
-
-
-# Sums a zone's four shells into one, two and four, and extrapolates from those in the squared thickness.
-_GROUPS = np.vstack([np.ones(4), np.repeat(np.eye(2), 2, axis=1), np.eye(4)])
-_EXTRAPOLATE = np.repeat([1, -20, 64], [1, 2, 4]) / 45
-
-
 def smooth_zones(population: Layered, radius: float, time: float) -> np.ndarray:
     """Edges in Λ, from 0 to its value at `time`: where a feed switches, and between as the gradient needs.
 
     `radius` is that of a typical particle at time zero.
     """
     zones = population.history.advance_at(np.append(population.problem.switches(time), time))
-    volume = 4 / 3 * np.pi * grown_radius(radius, zones[-1], population.n) ** 3
-    pending, cuts = _zone_radii(population, radius, 0.0, zones), []
-    for _ in range(_MAX_HALVINGS):
-        if not len(pending):
-            break
-        quarters = _divide(population, radius, 0.0, pending, 4)
-        grouped = _GROUPS @ quarters[..., :-1]
-        resolved = np.sum(grouped**2, axis=-1) / (grouped.sum(axis=-1) + 1e-300)
-        exact = quarters[..., -1].sum(axis=1)
-        rough = (exact - resolved[:, 0] > _MAX_VARIANCE * volume) | (
-            np.abs(exact - resolved @ _EXTRAPOLATE) > _MAX_REMAINDER * volume
-        )
-        cuts.append(pending[rough].sum(axis=1) / 2)
-        pending = np.repeat(pending[rough], 2, axis=0)
-        pending[::2, 1] = pending[1::2, 0] = cuts[-1]
-    return np.union1d(zones, advance_between(radius, np.concatenate([[radius], *cuts]), population.n))
+    return np.union1d(zones, _cuts(population.tables, population.n, float(radius), zones))
 
 
 def shells(
     population: Layered, radius: float, fractions: np.ndarray, birth: float, zones: np.ndarray, parts: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Outer radii and compositions (layers, components), core first, with `parts` shells in each zone."""
-    radii = _zone_radii(population, radius, birth, zones)
-    if not len(radii):
-        return np.array([radius]), fractions[None]
-    volumes = _divide(population, radius, birth, radii, parts)[..., :-1].reshape(-1, fractions.size)
-    outer = (radii[:, :1] + (radii[:, 1:] - radii[:, :1]) * (np.arange(1, parts + 1) / parts)).ravel()
-    totals = volumes.sum(axis=1)
-    filled = totals > 0
-    return np.append(radius, outer[filled]), np.vstack([fractions, volumes[filled] / totals[filled, None]])
+    core = np.ascontiguousarray(fractions)
+    return _shells(population.tables, population.n, float(radius), core, float(birth), zones, parts)
+
+
+@helper
+def _divide(
+    tables: Tables, n: float, radius: float, birth: float, inner: float, outer: float, parts: int
+) -> np.ndarray:
+    """The `deposits` in `parts` shells of equal thickness between two radii."""
+    bounds = np.empty((parts, 2))
+    for part in range(parts):
+        bounds[part, 0] = bounds[part - 1, 1] if part else birth + advance_between(radius, inner, n)
+        bounds[part, 1] = birth + advance_between(radius, inner + (outer - inner) * (part + 1) / parts, n)
+    return deposits(tables[0], tables[1], tables[2], n, radius, birth, bounds)
+
+
+@helper
+def _resolved(quarters: np.ndarray, together: int) -> float:
+    """∫ΣF_i² dV, as it comes out when the quarters are evenly mixed in groups of `together`."""
+    total = 0.0
+    for first in range(0, 4, together):
+        volume = squares = 0.0
+        for component in range(quarters.shape[1] - 1):
+            held = quarters[first : first + together, component].sum()
+            volume, squares = volume + held, squares + held * held
+        total += squares / (volume + 1e-300)
+    return total
+
+
+@kernel
+def _cuts(tables: Tables, n: float, radius: float, zones: np.ndarray) -> list[float]:
+    """Halve each zone until it is smooth."""
+    volume = 4 / 3 * np.pi * grown_radius(radius, zones[-1], n) ** 3
+    pending = [
+        (grown_radius(radius, zones[i], n), grown_radius(radius, zones[i + 1], n), 0) for i in range(zones.size - 1)
+    ]
+    cuts = []
+    while pending:
+        inner, outer, halvings = pending.pop()
+        if outer <= inner or halvings == _MAX_HALVINGS:
+            continue
+        quarters = _divide(tables, n, radius, 0.0, inner, outer, 4)
+        exact, one = quarters[:, -1].sum(), _resolved(quarters, 4)
+        extrapolated = (one - 20 * _resolved(quarters, 2) + 64 * _resolved(quarters, 1)) / 45
+        if exact - one > _MAX_VARIANCE * volume or abs(exact - extrapolated) > _MAX_REMAINDER * volume:
+            middle = (inner + outer) / 2
+            cuts.append(advance_between(radius, middle, n))
+            pending.append((inner, middle, halvings + 1))
+            pending.append((middle, outer, halvings + 1))
+    return cuts
+
+
+@kernel
+def _shells(
+    tables: Tables, n: float, radius: float, core: np.ndarray, birth: float, zones: np.ndarray, parts: int
+) -> tuple[np.ndarray, np.ndarray]:
+    most = 1 + (zones.size - 1) * parts
+    radii, fractions = np.empty(most), np.empty((most, core.size))
+    radii[0], layers = radius, 1
+    for component in range(core.size):
+        fractions[0, component] = core[component]
+    for zone in range(zones.size - 1):
+        inner = grown_radius(radius, max(zones[zone] - birth, 0.0), n)
+        outer = grown_radius(radius, max(zones[zone + 1] - birth, 0.0), n)
+        if outer <= inner:
+            continue
+        volumes = _divide(tables, n, radius, birth, inner, outer, parts)
+        for part in range(parts):
+            total = volumes[part, :-1].sum()
+            if total > 0:
+                radii[layers] = inner + (outer - inner) * (part + 1) / parts
+                for component in range(core.size):
+                    fractions[layers, component] = volumes[part, component] / total
+                layers += 1
+    return radii[:layers], fractions[:layers]

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,11 +51,12 @@ class Alloy:
                 f"cover {low:g} to {high:g}. Add tables for the missing compositions."
             )
         piece = np.searchsorted(self.knots[1:-1], fraction)
-        basis = np.zeros((fraction.size, *self.coefficients.shape[:2]))
-        basis[np.arange(fraction.size), piece] = (fraction - self.knots[piece])[:, None] ** np.arange(4)
-        # One real matrix product serves all pieces and both parts.
-        flat = self.coefficients.reshape(-1, self.wavelength_nm.size).view(float)
-        epsilon = (basis.reshape(fraction.size, -1) @ flat).view(complex)
+        powers = np.vander(fraction - self.knots[piece], 4, increasing=True)
+        epsilon = np.empty((fraction.size, self.wavelength_nm.size), dtype=complex)
+        # A real matrix product for each run of fractions on one piece; a gradient has few runs.
+        parts, coefficients = epsilon.view(float), self.coefficients.view(float)
+        for start, stop in pairwise([0, *(1 + np.flatnonzero(piece[1:] != piece[:-1])).tolist(), piece.size]):
+            np.dot(powers[start:stop], coefficients[piece[start]], out=parts[start:stop])
         if surface_damping:
             epsilon += _surface_term(fraction, self.wavelength_nm, surface_damping / radius_nm)
         return epsilon
@@ -97,7 +99,7 @@ def alloy(material: str | Tables, wavelength_nm: ArrayLike) -> Alloy:
     if material == "mcpeak-linear":
         warnings.warn(
             "mcpeak-linear mixes the pure metals' indices linearly, which is unphysical for alloys: "
-            "their peak comes out about 95 nm too blue. Use mcpeak or rioux to compare with measurements.",
+            "their peak comes out about 90 nm too blue. Use mcpeak or rioux to compare with measurements.",
             stacklevel=2,
         )
         square = [silver**2, 2 * silver * (gold - silver), (gold - silver) ** 2, 0 * gold]

@@ -11,7 +11,7 @@ from nanoalloy.figures.overview import (
     line_styles,
 )
 from nanoalloy.figures.sweep import draw_sweep
-from nanoalloy.results.folder import Folder
+from nanoalloy.results.folder import Folder, spread_evenly
 
 MOST_CASES_DRAWN = 12
 
@@ -21,7 +21,7 @@ def _run_and_sample(plan: Plan) -> tuple[Folder, list[int]]:
     run = Folder(plan.output / plan.folder("tables"))
     cases = list(run.summary["case"])
     if len(cases) > MOST_CASES_DRAWN:
-        cases = [cases[round(i * (len(cases) - 1) / 5)] for i in range(6)]
+        cases = [cases[i] for i in spread_evenly(len(cases), 6)]
     return run, cases
 
 

@@ -51,7 +51,7 @@ def label_composition(ax: Axes) -> None:
 
 def _legend_rows(lines: Lines) -> tuple[int, int]:
     longest = max(len(style["label"]) for style in lines.values())
-    columns = min(len(lines), 5 if longest < 20 else 2 if longest < 56 else 1)
+    columns = min(len(lines), 5 if longest < 20 else 2 if longest < 64 else 1)
     return columns, -(-len(lines) // columns)
 
 

@@ -53,8 +53,9 @@ def draw_sweep(folder: Path, run: Folder) -> None:
     if len(keys) > 1:
         rows, held = _slice(summary, keys[2:] if on_grid else [])
         with figure(folder, "sweep_map", 9.5, 3.2) as drawing:
-            for ax, measure in zip(drawing.subplots(1, 3), [*_MEASURES, "colour_hex"], strict=True):
+            for ax, measure in zip(drawing.subplots(1, 3, sharey=True), [*_MEASURES, "colour_hex"], strict=True):
                 _plot_map(ax, rows, keys[0], keys[1], measure, on_grid)
+                ax.label_outer()
             drawing.suptitle(held, fontsize=8, wrap=True)
 
 
@@ -118,6 +119,8 @@ def _plot_measure(ax: Axes, rows: pd.DataFrame, key: str, measure: str, by_ratio
             _coordinates(part[key]), part[measure], style, color=colour, markersize=2.5, label=f"{ratio:g}"
         )
     ax.set(ylabel=_MEASURES[measure], xmargin=0.04)
+    if pd.api.types.is_numeric_dtype(rows[key]):
+        ax.locator_params(axis="x", nbins=5)
     _label_axis(ax, "x", rows[key])
     say_if_empty(ax, rows[measure], "peak" if measure == "peak_nm" else "half maximum")
     if len(groups) > 1 and measure == "peak_nm":

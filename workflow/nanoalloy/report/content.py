@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from nanoalloy.figures.captions import caption
-from nanoalloy.results.folder import Folder
+from nanoalloy.results.folder import Folder, spread_evenly
 from nanoalloy.results.layout import EXTRAS, NOTES
 from nanoalloy.study.loading import to_yaml
 
@@ -78,19 +77,14 @@ def _short(value: Any) -> Any:
     return float(f"{value:.6g}") if isinstance(value, float) else value
 
 
-def _spread_evenly(count: int, most: int) -> np.ndarray:
-    """Golden-ratio steps, since a plain stride can fall in step with a swept key and meet one value only."""
-    return np.sort(np.argsort(np.arange(count) * 0.6180339887498949 % 1)[: max(most, 1)])
-
-
 def _cases(source: Source, runs: int, left_out: list[str]) -> tuple[pd.DataFrame, list[Any]]:
     """The rows that fit on the page, and for each its curves or None."""
     run, total = source.tables, len(source.tables.summary)
-    summary = run.summary.iloc[_spread_evenly(total, _MOST_CELLS // runs // run.summary.shape[1])]
+    summary = run.summary.iloc[spread_evenly(total, _MOST_CELLS // runs // run.summary.shape[1])]
     values = (
         sum(run.manifest["tables"][name]["rows"] * len(columns) for name, columns in _CURVES.items()) / total
     )
-    drawn = set(summary["case"].iloc[_spread_evenly(len(summary), int(_MOST_CURVE_VALUES / runs / values))])
+    drawn = set(summary["case"].iloc[spread_evenly(len(summary), int(_MOST_CURVE_VALUES / runs / values))])
     if len(summary) < total:
         left_out.append(
             f"{source.label}: the table lists {len(summary):,} of {total:,} cases; summary.csv has all."

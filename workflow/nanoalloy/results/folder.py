@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import yaml
 
@@ -72,6 +73,11 @@ def _cases_from_parquet(path: Path, cases: Collection[int]) -> pd.DataFrame:
             if wanted.any() or not parts:
                 parts.append(file.read_row_group(group, use_threads=False).to_pandas()[wanted])
     return pd.concat(parts, ignore_index=True)
+
+
+def spread_evenly(count: int, most: int) -> np.ndarray:
+    """A sample of positions, by golden-ratio steps: a plain stride can fall in step with a swept key."""
+    return np.sort(np.argsort(np.arange(count) * 0.6180339887498949 % 1)[: max(most, 1)])
 
 
 def load(folder: str | PathLike[str]) -> Results:

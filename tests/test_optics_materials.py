@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+import optics
+from nanoalloy.steps.peak import find_peak
+from optics.datafiles import columns
+
+WAVELENGTH_NM = np.arange(300.0, 801.0)
+
+
+def peak_nm(material, gold_fraction, diameter_nm):
+    index = optics.alloy(material, WAVELENGTH_NM).index(gold_fraction)
+    sphere = optics.cross_sections([diameter_nm / 2], index, WAVELENGTH_NM, optics.water_index(WAVELENGTH_NM))
+    return find_peak(WAVELENGTH_NM, sphere.extinction).wavelength_nm
+
+
+def test_alloy_peaks_of_the_three_models():
+    assert peak_nm("mcpeak", 0.53, 13) == pytest.approx(447, abs=1)
+    assert peak_nm("rioux", 0.53, 13) == pytest.approx(456, abs=1)
+    with pytest.warns(UserWarning, match="unphysical"):
+        assert peak_nm("mcpeak-linear", 0.53, 13) == pytest.approx(374.0, abs=0.1)  # by miepython
+
+
+@pytest.mark.parametrize(("gold_fraction", "diameter_nm", "measured_nm"), [(0.53, 13, 467), (0.76, 16, 487)])
+def test_rioux_is_nearest_to_the_colloids_of_wu_2025(gold_fraction, diameter_nm, measured_nm):
+    rioux, mcpeak = (abs(peak_nm(name, gold_fraction, diameter_nm) - measured_nm) for name in ("rioux", "mcpeak"))
+    assert rioux < min(mcpeak, 12)
+
+
+@pytest.mark.parametrize(("material", "gold"), [("mcpeak", 0), ("mcpeak", 100), ("rioux", 30)])
+def test_models_pass_through_their_tables(material, gold):
+    wavelength_nm, n, k = columns(f"{material}_Au{gold:03}")[:, 31:60]
+    assert optics.alloy(material, wavelength_nm).index(gold / 100)[0] == pytest.approx(n + 1j * k, rel=1e-10)
+
+
+def test_own_tables_reproduce_a_cubic_in_any_order_of_fractions():
+    def epsilon(f):
+        return -4 + 3 * f**3 + 1j * (1 + f * f)
+
+    indices = {f: np.sqrt(epsilon(f)) for f in (0, 0.2, 0.5, 0.9, 1)}
+    tables = {f: np.array([[400, 600], [m.real] * 2, [m.imag] * 2]) for f, m in indices.items()}
+    fractions = np.random.default_rng(0).uniform(0, 1, 30)
+    assert optics.alloy(tables, 500).permittivity(fractions)[:, 0] == pytest.approx(epsilon(fractions))
+
+
+def test_surface_damping_is_the_difference_of_two_drude_terms():
+    alloy, energy, bulk = optics.alloy("rioux", 500), 1239.841984 / 500, 0.07 * 0.3 + 0.02 * 0.7
+    expected = 81 / (energy * (energy + 1j * bulk)) - 81 / (energy * (energy + 1j * (bulk + 0.5 * 0.9215 / 4)))
+    assert (alloy.permittivity(0.3, 0.5, 4) - alloy.permittivity(0.3)).item() == pytest.approx(expected)
+
+
+def test_nothing_is_extrapolated():
+    with pytest.raises(optics.OpticsError, match="300 to 1200"):
+        optics.alloy("mcpeak", [250, 500])
+    with pytest.raises(optics.OpticsError, match="Gold fractions"):
+        optics.alloy("rioux", 500).index(1.1)
+    with pytest.raises(optics.OpticsError, match="water"):
+        optics.water_index(1500)
+
+
+def test_colours():
+    assert optics.colour_hex([380, 780], [-np.log10(0.184)] * 2) == "#777777"  # sRGB's middle grey
+    assert optics.colour_hex([380, 780], [9, 9]) == "#000000"
+    assert optics.colour_hex([380, 600, 605, 780], [9, 9, 0, 0])[3:] == "0000"
+    assert optics.colour.lab([1, 0, 0]) == pytest.approx([53.24, 80.09, 67.20], abs=0.05)
