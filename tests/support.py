@@ -12,6 +12,8 @@ ROOT = Path(__file__).parents[1]
 REFERENCE = Path(__file__).with_name("reference")
 NANOALLOY = [sys.executable, "-P", "-m", "nanoalloy"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "workflow")])}
+# Permissions bind root only once it has given up the capability to override them.
+AS_USER = ["setpriv", "--bounding-set", "-dac_override"] if os.geteuid() == 0 else []
 COARSE = {"wavelength_nm": {"start": 380, "stop": 780, "step": 10}}
 
 
@@ -31,7 +33,9 @@ def nanoalloy(folder, *arguments, **options):
 def write_study(folder, name="study.yaml", **blocks):
     """One ratio on few wavelengths, unless `blocks` say otherwise."""
     path = folder / name
-    path.write_text(yaml.safe_dump({"growth": {"ratios": [2]}, "optics": COARSE} | blocks), "utf-8")
+    path.write_text(
+        yaml.safe_dump({"growth": {"ratios": [2]}, "optics": COARSE} | blocks, sort_keys=False), "utf-8"
+    )
     return path
 
 

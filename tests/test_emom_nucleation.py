@@ -36,7 +36,15 @@ def by_cohorts(steps, end_time):
         rates, before = CONSTANTS * c, numbers[:step] @ squares[:step] ** 1.5
         squares[:step] += 2 * delta * rates.sum()
         squares[step], numbers[step] = BIRTHS.radius**2, delta * BIRTHS.rate * c.sum() ** 2
-        c = c - 4 / 3 * np.pi * (numbers[: step + 1] @ squares[: step + 1] ** 1.5 - before) * rates / rates.sum()
+        c = (
+            c
+            - 4
+            / 3
+            * np.pi
+            * (numbers[: step + 1] @ squares[: step + 1] ** 1.5 - before)
+            * rates
+            / rates.sum()
+        )
     return c
 
 

@@ -44,11 +44,15 @@ def test_nothing_is_written(tmp_path, monkeypatch):
 def test_equal_rates_give_miepythons_evenly_mixed_alloy():
     seeds = {"distribution": "lognormal", "radius_nm": 8, "final_radius_nm": 30}
     results = simulate({"seeds": seeds, "growth": {"ratios": 1}, "optics": COARSE | {"surface_damping": 1}})
-    assert results.spectra["extinction_nm2"].to_numpy() == pytest.approx(results.uniform["extinction_nm2"], rel=1e-6)
+    assert results.spectra["extinction_nm2"].to_numpy() == pytest.approx(
+        results.uniform["extinction_nm2"], rel=1e-6
+    )
 
 
 def test_silver_alone_on_gold_seeds_is_a_core_in_a_shell():
-    results = simulate(ONE | {"seeds": {"radius_nm": 4, "gold_fraction": 1}, "precursors": {"Au": {"concentration_mM": 0}}})
+    results = simulate(
+        ONE | {"seeds": {"radius_nm": 4, "gold_fraction": 1}, "precursors": {"Au": {"concentration_mM": 0}}}
+    )
     wavelength_nm, outer_nm = results.spectra["wavelength_nm"], results.summary["mean_radius_nm"][0]
     indices = optics.alloy("mcpeak", wavelength_nm).index([1, 0])
     sphere = optics.cross_sections([4, outer_nm], indices, wavelength_nm, optics.water_index(wavelength_nm))
@@ -98,7 +102,9 @@ def test_nuclei_carry_through_to_the_distribution_and_the_spectrum(seeds_per_mL)
     assert number > 2 * seeds_per_mL + 1e11
     assert density.sum() * np.diff(radii)[0] == pytest.approx(number, rel=1e-3)
     # Small particles absorb by their volume, so the same metal as seeded growth gives much the same height.
-    assert results.spectra["absorbance_per_cm"].max() == pytest.approx(simulate(ONE).spectra["absorbance_per_cm"].max(), rel=0.05)
+    assert results.spectra["absorbance_per_cm"].max() == pytest.approx(
+        simulate(ONE).spectra["absorbance_per_cm"].max(), rel=0.05
+    )
 
 
 def test_the_peak_and_width_of_a_lorentzian():
@@ -137,7 +143,9 @@ STUDIES = st.fixed_dictionaries(
             }
         ),
         "precursors": st.fixed_dictionaries({"Au": METAL, "Ag": METAL}),
-        "growth": st.fixed_dictionaries({"ratios": between(1e-4, 1e4), "size_exponent": st.sampled_from([-1, 0, 0.5, -2])}),
+        "growth": st.fixed_dictionaries(
+            {"ratios": between(1e-4, 1e4), "size_exponent": st.sampled_from([-1, 0, 0.5, -2])}
+        ),
         "optics": st.fixed_dictionaries(
             {
                 "material": st.sampled_from(["mcpeak", "rioux"]),

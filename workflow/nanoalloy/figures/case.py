@@ -70,7 +70,7 @@ def draw_kinetics(folder: Path, name: str, tables: dict[str, pd.DataFrame], line
         axes["peak"].plot(
             course["time_s"], course["peak_nm"], "o-", color=line["color"], markersize=3, clip_on=False
         )
-        axes["peak"].set(xlabel="Time (s)", ylabel="Peak (nm)")
+        axes["peak"].set(xlabel="Time (s)", ylabel="Peak (nm)", xlim=(0, None))
         say_if_empty(axes["peak"], course["peak_nm"], "peak")
         axes["colour"].imshow([list(map(rgb, course["colour_hex"]))], aspect="auto")
         ticks = range(0, len(course), 1 + len(course) // 8)

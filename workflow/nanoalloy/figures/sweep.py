@@ -53,7 +53,9 @@ def draw_sweep(folder: Path, run: Folder) -> None:
     if len(keys) > 1:
         rows, held = _slice(summary, keys[2:] if on_grid else [])
         with figure(folder, "sweep_map", 9.5, 3.2) as drawing:
-            for ax, measure in zip(drawing.subplots(1, 3, sharey=True), [*_MEASURES, "colour_hex"], strict=True):
+            for ax, measure in zip(
+                drawing.subplots(1, 3, sharey=True), [*_MEASURES, "colour_hex"], strict=True
+            ):
                 _plot_map(ax, rows, keys[0], keys[1], measure, on_grid)
                 ax.label_outer()
             drawing.suptitle(held, fontsize=8, wrap=True)

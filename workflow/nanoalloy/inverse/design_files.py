@@ -1,6 +1,7 @@
 """design/ in the output folder."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from nanoalloy.inverse.files import choice_of_ratio, write_study_and_notes
 from nanoalloy.inverse.search import at_bound
 from nanoalloy.results.safe_csv import write_csv
 from nanoalloy.steps.recipe import problem
-from nanoalloy.units import METAL_NM3_PER_ML_PER_MM
+from nanoalloy.units import metal_mM
 
 
 def write_design(plan: Plan, product: Path) -> None:
@@ -31,7 +32,7 @@ def write_design(plan: Plan, product: Path) -> None:
             f"{parameter.key} = {case.get(parameter.key):.5g}" + (f", its {side} bound" if side else "")
         )
     notes += [aim.words for aim in found.goal.aims(found.outcome)]
-    notes += choice_of_ratio(plan.study, case, [parameter.key for parameter in found.parameters]) + warnings
+    notes += choice_of_ratio(plan.study, case, found.parameters) + warnings
     write_study_and_notes(folder, case, notes)
     write_csv(dosing_table(found.outcome), folder / "dosing.csv")
     draw_design(folder, found)
@@ -44,24 +45,18 @@ def dosing_table(outcome: Outcome) -> pd.DataFrame:
     rows = []
     if numbers.size:
         seeds = f"{numbers.sum():.4g} seeds per mL, of gold fraction {case.seeds.gold_fraction:.3g}"
-        rows.append(
-            ("add", seeds, 0.0, 0.0, np.nan, 4 / 3 * np.pi * numbers @ radii**3 / METAL_NM3_PER_ML_PER_MM)
-        )
+        rows.append(("add", seeds, 0.0, 0.0, np.nan, metal_mM(numbers @ radii**3)))
     for metal, precursor in case.precursors:
         if precursor.concentration_mM:
             rows.append(("add", metal, 0.0, 0.0, np.nan, precursor.concentration_mM))
         for feed in precursor.feed:
-            if feed.mM_per_s and (stop_s := min(feed.stop_s, end_s)) > feed.start_s:
-                rows.append(
-                    (
-                        "feed",
-                        metal,
-                        feed.start_s,
-                        stop_s,
-                        feed.mM_per_s,
-                        feed.mM_per_s * (stop_s - feed.start_s),
-                    )
-                )
+            start_s, stop_s, rate = feed.start_s, min(feed.stop_s, end_s), feed.mM_per_s
+            if rate and stop_s > start_s:
+                rows.append(("feed", metal, start_s, stop_s, rate, rate * (stop_s - start_s)))
     rows.append(("stop", "growth", end_s, end_s, np.nan, np.nan))
     table = pd.DataFrame(rows, columns=["action", "what", "start_s", "stop_s", "mM_per_s", "metal_mM"])
-    return table.sort_values("start_s", kind="stable")
+    return table.sort_values("start_s", kind="stable").map(_for_the_bench)
+
+
+def _for_the_bench(cell: Any) -> Any:
+    return float(f"{cell:.5g}") if isinstance(cell, float) else cell

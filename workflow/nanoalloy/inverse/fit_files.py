@@ -31,9 +31,7 @@ def write_fit(plan: Plan, product: Path) -> None:
 
     lines = [f"{e.parameter} = {e.value:.4g} (95 %: {e.low:.4g} to {e.high:.4g})" for e in estimates]
     lines = lines or ["Nothing is free: the figure overlays measurement and prediction."]
-    lines += (
-        notes + choice_of_ratio(plan.study, case, [estimate.parameter for estimate in estimates]) + warnings
-    )
+    lines += notes + choice_of_ratio(plan.study, case, fitted.parameters) + warnings
     write_study_and_notes(folder, case.with_values({"optics.times_s": times_s}), lines)
     table = pd.DataFrame(map(astuple, estimates), columns=[field.name for field in fields(Estimate)])
     write_csv(table, folder / "parameters.csv")

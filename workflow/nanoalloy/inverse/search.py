@@ -31,6 +31,10 @@ class Minimum:
     def cost(self) -> float:
         return float(self.residuals @ self.residuals)
 
+    @property
+    def rms(self) -> float:
+        return float(np.sqrt(self.cost / self.residuals.size))
+
 
 @dataclass(eq=False)
 class Landscape:

@@ -1,5 +1,6 @@
 """What a fit can and cannot tell: intervals, and the reasons to doubt them, in plain words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -8,10 +9,13 @@ from scipy.stats import t as student
 
 from nanoalloy.inverse.fit import Fitted
 from nanoalloy.inverse.search import Minimum, at_bound
+from nanoalloy.inverse.setup import Parameter
+from nanoalloy.study.case import RATIO
 
 _STRONG_CORRELATION = 0.95
 _DISTINCT = 0.03  # of a parameter's range
 _RIVAL_RMS = 1.5  # times the best
+_MOST_RIVALS = 4
 _WIDEST_IDENTIFIED = 0.5  # an interval's width over its value
 
 
@@ -26,73 +30,63 @@ class Estimate:
 
 def assess(fitted: Fitted) -> tuple[list[Estimate], list[str]]:
     """Linearised 95 % intervals, widened for systematic residuals and stretched over equally good minima."""
-    residuals, free = fitted.best.residuals, len(fitted.parameters)
-    freedom = residuals.size - fitted.jacobian.shape[1]
-    peak = fitted.comparison.measured.max()
-    inflation = _inflation(residuals, peak)
+    best, peak = fitted.best, fitted.comparison.measured.max()
+    freedom = best.residuals.size - fitted.jacobian.shape[1]
+    inflation = _inflation(best.residuals, peak)
     # Even noiseless data tell no more than the model's own tolerance allows.
-    variance = max(
-        fitted.best.cost / freedom * inflation, (fitted.best.case.optics.tolerance * peak) ** 2 * 100
-    )
+    variance = max(best.cost / freedom * inflation, (10 * best.case.optics.tolerance * peak) ** 2)
     quantile = student.ppf(0.975, freedom)
+    covariance = _covariance(fitted, variance)
+    halves = quantile * np.sqrt(np.diag(covariance))
+    equals = [minimum for minimum in fitted.minima if minimum.cost - best.cost <= quantile**2 * variance]
 
-    information = fitted.jacobian.T @ fitted.jacobian / variance
-    information += np.diag([1e-4] * free + [1e-30] * fitted.linear.size)  # keeps a key with no effect finite
-    size = np.sqrt(np.diag(information))
-    covariance = np.linalg.inv(information / np.outer(size, size) + 1e-13 * np.eye(size.size)) / np.outer(
-        size, size
-    )
-    spread = np.sqrt(np.diag(covariance))
-    equals = [m for m in fitted.minima if m.cost - fitted.best.cost <= quantile**2 * variance]
-
-    rms = np.sqrt(np.mean(residuals**2))
-    notes = [f"The residuals' RMS is {rms:.3g}, which is {rms / peak:.2%} of the highest absorbance."]
+    notes = [
+        f"The residuals' RMS is {best.rms:.3g}, which is {best.rms / peak:.2%} of the highest absorbance."
+    ]
     if inflation > 1:
+        notes.append("The model misfits: the residuals are systematic, not noise.")
+    if inflation > 1 and halves.size:
         notes.append(
-            "The model misfits: the residuals are systematic, not noise."
-            + f" The intervals are widened {np.sqrt(inflation):.1f} times, and may still be too narrow."
-            * bool(size.size)
+            f"So the intervals are widened {np.sqrt(inflation):.1f} times, and may still be too narrow."
         )
+
     estimates = []
     for i, parameter in enumerate(fitted.parameters):
-        position = fitted.best.positions[i]
-        low = max(min(minimum.positions[i] for minimum in equals) - quantile * spread[i], 0)
-        high = min(max(minimum.positions[i] for minimum in equals) + quantile * spread[i], 1)
-        value, lowest, highest = map(parameter.value, (position, low, high))
-        magnitude = (
-            abs(value) if parameter.logarithmic else max(abs(value), (parameter.high - parameter.low) / 5)
-        )
-        identifiable = (
-            low > 0
-            and high < 1
-            and not at_bound(position)
-            and highest - lowest <= _WIDEST_IDENTIFIED * magnitude
-        )
-        estimates.append(Estimate(parameter.key, value, lowest, highest, bool(identifiable)))
-        if side := at_bound(position):
+        estimate = _estimate(parameter, [minimum.positions[i] for minimum in equals], halves[i])
+        estimates.append(estimate)
+        if side := at_bound(best.positions[i]):
             notes.append(f"{parameter.key} is at its {side} bound, so the best value may lie beyond it.")
-        elif not identifiable:
+        elif not estimate.identifiable:
             notes.append(
-                f"These data do not determine {parameter.key}: {lowest:.3g} to {highest:.3g} fit about as well."
+                f"These data do not determine {parameter.key}: {estimate.low:.3g} to {estimate.high:.3g} "
+                "fit about as well."
             )
-    for name, value, half in zip(
-        fitted.comparison.linear_names, fitted.linear, quantile * spread[free:], strict=True
-    ):
+    linear = zip(fitted.comparison.linear_names, fitted.linear, halves[len(estimates) :], strict=True)
+    for name, value, half in linear:
         magnitude = abs(value) if name == "scale" else peak / 5
-        estimates.append(
-            Estimate(
-                name, value, value - half, value + half, bool(2 * half <= _WIDEST_IDENTIFIED * magnitude)
-            )
-        )
+        is_narrow = bool(2 * half <= _WIDEST_IDENTIFIED * magnitude)
+        low = max(value - half, min(value, 0)) if name == "scale" else value - half
+        estimates.append(Estimate(name, value, low, value + half, is_narrow))
+    return estimates, [*notes, *_correlations(estimates, covariance), *_rivals(fitted, equals, halves < 1)]
 
-    correlation = covariance / np.outer(spread, spread)
-    for i, j in combinations(range(len(estimates)), 2):
-        if abs(correlation[i, j]) >= _STRONG_CORRELATION:
-            notes.append(
-                f"{estimates[i].parameter} and {estimates[j].parameter} are strongly correlated "
-                f"({correlation[i, j]:+.3f}): a change in one is made up for by the other."
-            )
-    return estimates, notes + _rivals(fitted, equals)
+
+def _covariance(fitted: Fitted, variance: float) -> np.ndarray:
+    information = fitted.jacobian.T @ fitted.jacobian / variance
+    # The additions keep a key finite that has no effect, or the same effect as another.
+    information += np.diag([1e-4] * len(fitted.parameters) + [1e-30] * fitted.linear.size)
+    scale = np.outer(*[np.sqrt(np.diag(information))] * 2)
+    return np.linalg.inv(information / scale + 1e-13 * np.eye(len(scale))) / scale
+
+
+def _estimate(parameter: Parameter, positions: list[float], half_width: float) -> Estimate:
+    """`positions` are those of the equally good minima, the best first."""
+    ends = max(min(positions) - half_width, 0), min(max(positions) + half_width, 1)
+    value, low, high = map(parameter.value, (positions[0], *ends))
+    magnitude = abs(value) if parameter.logarithmic else max(abs(value), (parameter.high - parameter.low) / 5)
+    is_inside = ends[0] > 0 and ends[1] < 1 and not at_bound(positions[0])
+    return Estimate(
+        parameter.key, value, low, high, bool(is_inside and high - low <= _WIDEST_IDENTIFIED * magnitude)
+    )
 
 
 def _inflation(residuals: np.ndarray, peak: float) -> float:
@@ -108,27 +102,31 @@ def _inflation(residuals: np.ndarray, peak: float) -> float:
     return float(min(max((1 + rho) / max(1 - rho, 1e-12), reach), residuals.size))
 
 
-def _rivals(fitted: Fitted, equals: list[Minimum]) -> list[str]:
-    seen, notes = [fitted.best], []
-    ratio_is_free = any(parameter.key == "growth.ratio" for parameter in fitted.parameters)
+def _correlations(estimates: list[Estimate], covariance: np.ndarray) -> Iterator[str]:
+    for i, j in combinations(range(len(estimates)), 2):
+        correlation = covariance[i, j] / np.sqrt(covariance[i, i] * covariance[j, j])
+        if abs(correlation) >= _STRONG_CORRELATION:
+            yield (
+                f"{estimates[i].parameter} and {estimates[j].parameter} are strongly correlated "
+                f"({correlation:+.3f}): a change in one is made up for by the other."
+            )
+
+
+def _rivals(fitted: Fitted, equals: list[Minimum], telling: np.ndarray) -> Iterator[str]:
+    """Minima that differ only in keys about which the data are not `telling` count as one."""
+    free = [parameter.key for parameter in fitted.parameters]
+    told = [i for i in range(len(free)) if telling[i]]
+    shown = dict.fromkeys([*(free[i] for i in told), *([] if RATIO in free else [RATIO])])
+
+    def differ(one: Minimum, other: Minimum) -> bool:
+        apart = np.abs(one.positions - other.positions)[told].max(initial=0) > _DISTINCT
+        return bool(apart or (RATIO not in free and one.case.ratio != other.case.ratio))
+
+    seen = [fitted.best]
     for minimum in fitted.minima:
-        is_new = all(
-            np.abs(minimum.positions - other.positions).max(initial=0) > _DISTINCT
-            or (not ratio_is_free and minimum.case.ratio != other.case.ratio)
-            for other in seen
-        )
-        if (
-            is_new
-            and (minimum in equals or minimum.cost <= _RIVAL_RMS**2 * fitted.best.cost)
-            and len(notes) < 4
-        ):
+        is_close = minimum in equals or minimum.rms <= _RIVAL_RMS * fitted.best.rms
+        if is_close and len(seen) <= _MOST_RIVALS and all(differ(minimum, other) for other in seen):
             seen.append(minimum)
-            keys = dict.fromkeys(
-                [*(p.key for p in fitted.parameters), *["growth.ratio"] * (not ratio_is_free)]
-            )
-            values = ", ".join(f"{key} = {minimum.case.get(key):.3g}" for key in keys)
-            how = "as well" if minimum in equals else "only a little worse"
-            notes.append(
-                f"A rival minimum fits {how} (RMS {np.sqrt(np.mean(minimum.residuals**2)):.3g}): {values}."
-            )
-    return notes
+            values = ", ".join(f"{key} = {minimum.case.get(key):.3g}" for key in shown)
+            how = "as well" if minimum in equals else "worse, but not by much"
+            yield f"A rival minimum fits {how} (RMS {minimum.rms:.3g}): {values}."

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
@@ -61,10 +61,10 @@ def sheet_rows(content: bytes, sheet: str | None) -> list[Row]:
     return sheets[with_data[0]]
 
 
-def _filled_rows(page: object) -> list[Row]:
-    page.reset_dimensions()  # type: ignore[attr-defined]  # the size that a file declares may be wrong
+def _filled_rows(page: Any) -> list[Row]:
+    page.reset_dimensions()  # the size that a file declares may be wrong
     rows, cells = [], 0
-    for line, values in enumerate(page.iter_rows(values_only=True), 1):  # type: ignore[attr-defined]
+    for line, values in enumerate(page.iter_rows(values_only=True), 1):
         if (cells := cells + len(values) + 1) > limits.TABLE_BYTES // 4:
             raise NanoalloyError(
                 f"has more than {limits.TABLE_BYTES // 4} cells. Keep only those that are needed."
@@ -73,7 +73,9 @@ def _filled_rows(page: object) -> list[Row]:
     return [row for row in rows if any(row.cells)]
 
 
-def text_rows(text: str, is_header: HeaderTest | None) -> tuple[list[Row], list[str], str]:
+def text_rows(
+    text: str, is_header: HeaderTest | None, decimal: str | None
+) -> tuple[list[Row], list[str], str]:
     """The rows, the lines before an instrument's start mark, and the separator ("" for one column)."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
     begins = [i for i, (_, line) in enumerate(lines) if _BEGIN.match(line.lstrip('" '))]
@@ -86,7 +88,7 @@ def text_rows(text: str, is_header: HeaderTest | None) -> tuple[list[Row], list[
     preamble, lines = [line for _, line in lines[:start]], lines[start:stop]
 
     sample = [line for _, line in lines[:_SAMPLED_LINES]]
-    separator = _header_separator(sample, is_header) if is_header else _number_separator(sample)
+    separator = _header_separator(sample, is_header) if is_header else _number_separator(sample, decimal)
     return [Row(number, split(line, separator)) for number, line in lines], preamble, separator
 
 
@@ -111,24 +113,35 @@ def _header_separator(lines: list[str], is_header: HeaderTest) -> str:
     return ""
 
 
-def _number_separator(lines: list[str]) -> str:
+def _number_separator(lines: list[str], decimal: str | None) -> str:
     """The first separator that parts about as many numbers from their neighbours as any other does."""
-    scores = {}
-    for separator in ("\t", ";", "|", ",", " "):
-        rows = (split(line, separator) for line in lines)
-        numeric = [
-            sum(map(bool, map(NUMBER.fullmatch, cells))) / sum(map(bool, cells))
-            for cells in rows
-            if len(cells) > 1 and any(cells)
-        ]
-        scores[separator] = sum(map(bool, numeric)) if separator in "\t;|" else sum(numeric)
-    alone = [bool(NUMBER.fullmatch(split(line, "")[0])) for line in lines]
+    scores = {separator: _score(lines, separator) for separator in ("\t", ";", "|", ",", " ")}
+    lone_numbers = [i for i, line in enumerate(lines) if NUMBER.fullmatch(split(line, "")[0])]
     best = max(scores.values())
-    if best <= 0.5 * sum(alone):
+    if best <= 0.5 * len(lone_numbers) and not (scores[","] and decimal == "point"):
         return ""
     chosen = next(separator for separator, score in scores.items() if score >= 0.7 * best)
-    if chosen == "," and sum(alone) >= best - 1:
-        # Lines such as 12,5 are one column with decimal commas, unless a header of two says otherwise.
-        first = alone.index(True) if any(alone) else 0
-        return "," if not any(alone) or (first and len(split(lines[first - 1], ",")) > 1) else ""
-    return chosen
+    if chosen != "," or len(lone_numbers) <= best - 1 or not lone_numbers or decimal == "point":
+        return chosen
+
+    # Lines such as 12,5 are one column or two. A header tells, and so does a number without a comma.
+    first = lone_numbers[0]
+    if first and decimal is None and len(split(lines[first - 1], ",")) > 1:
+        return ","
+    if not first and decimal is None and all("," in lines[i] for i in lone_numbers):
+        raise NanoalloyError(
+            f"{lines[0].strip()!r} could be one number or two. Add a header, or settle it with the key "
+            "`decimal`: comma for one, point for two."
+        )
+    return ""
+
+
+def _score(lines: list[str], separator: str) -> float:
+    """How many lines it splits into numbers. Commas and spaces also occur in text, which counts against them."""
+    rows = (split(line, separator) for line in lines)
+    shares = [
+        sum(bool(NUMBER.fullmatch(cell)) for cell in cells) / sum(map(bool, cells))
+        for cells in rows
+        if len(cells) > 1 and any(cells)
+    ]
+    return sum(shares) if separator in ", " else sum(map(bool, shares))

@@ -89,7 +89,7 @@ def parse_tables(
     if content.startswith(b"PK\x03\x04"):
         rows, separator = sheet_rows(content, sheet), "cell"
     else:
-        rows, preamble, separator = text_rows(decode(content), is_header)
+        rows, preamble, separator = text_rows(decode(content), is_header, decimal)
     widest = max((len(row.cells) for row in rows), default=0)
     if widest > _MAX_COLUMNS or widest * len(rows) > 2 * limits.TABLE_BYTES:
         raise NanoalloyError(
@@ -173,7 +173,7 @@ def _counts_as_data(run: tuple[list[Row], list[Row]], main: list[Row]) -> bool:
     near = 0 < body[0].line - main[-1].line <= 2 or (
         0 < main[0].line - body[-1].line <= 2 and _width(body[0].cells) > 1
     )
-    return len(body) > 2 or near
+    return len(body) >= min(3, max(len(main), 2)) or near
 
 
 def _width(cells: list[str]) -> int:

@@ -28,9 +28,7 @@ def write_csv(table: pd.DataFrame, target: Path | TextIO, header: bool = True) -
 
 def read_csv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
     """The inverse of `write_csv`, given each column's type."""
-    table = pd.read_csv(
-        path, dtype=dict(types), keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )[list(types)]
+    table = pd.read_csv(path, dtype=dict(types), keep_default_na=False, na_values=[""])[list(types)]
     for name in (name for name, kind in types.items() if kind == "str"):
         table[name] = table[name].map(_restored, na_action="ignore").astype("str")
     return table

@@ -10,7 +10,7 @@ from nanoalloy.steps.distribution import size_distribution
 from nanoalloy.steps.recipe import problem, seed_radii
 from nanoalloy.steps.values import Profile
 from nanoalloy.study.case import Case
-from nanoalloy.units import METAL_NM3_PER_ML_PER_MM
+from nanoalloy.units import metal_mM
 
 _NODES = 32
 _TABLE_POINTS = 81
@@ -41,8 +41,8 @@ def profile(case: Case, history: History) -> Profile:
     radii = grown_radius(cores.radius, zones[-1] - cores.birth, population.n)
     mean_nm = np.average(radii, weights=cores.number)
     has_spread = np.ptp(radii) > 1e-9 * mean_nm
-    in_seeds_mM = 4 / 3 * np.pi * (seeds.number * seeds.radius**3) @ seeds.fractions / METAL_NM3_PER_ML_PER_MM
-    metal_mM = in_seeds_mM + np.maximum(population.problem.supplied(end_s) - concentrations_mM[-1], 0)
+    deposited_mM = np.maximum(population.problem.supplied(end_s) - concentrations_mM[-1], 0)
+    solid_mM = deposited_mM + metal_mM((seeds.number * seeds.radius**3) @ seeds.fractions)
     return Profile(
         zones,
         radius_nm,
@@ -53,7 +53,7 @@ def profile(case: Case, history: History) -> Profile:
         number_per_mL=cores.number.sum(),
         mean_radius_nm=mean_nm,
         sd_radius_nm=has_spread * np.sqrt(np.average((radii - mean_nm) ** 2, weights=cores.number)),
-        mean_gold_fraction=metal_mM[0] / metal_mM.sum(),
+        mean_gold_fraction=solid_mM[0] / solid_mM.sum(),
         surface_gold_fraction=gold_fraction[-1],
     )
 

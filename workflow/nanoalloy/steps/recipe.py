@@ -8,7 +8,7 @@ from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.reading.sizes import read_sizes
 from nanoalloy.study.case import Case
 from nanoalloy.study.schema import Precursor, Seeds
-from nanoalloy.units import METAL_NM3_PER_ML_PER_MM
+from nanoalloy.units import METAL_NM3_PER_ML_PER_MM, metal_mM
 
 
 def problem(case: Case) -> emom.Problem:
@@ -53,7 +53,7 @@ def seed_radii(seeds: Seeds) -> Distribution:
 def final_radius_nm(balance: emom.Problem) -> float:
     """(mean r³)^(1/3) of the seeds, once they have taken up all that can deposit."""
     states, numbers = balance.seed_rule(32)
-    gained = _cubed_radii(sum(component.available for component in balance.components))
+    gained = sum(component.available for component in balance.components) / metal_mM(1)
     return float(np.cbrt((numbers @ states[0] ** 3 + gained) / numbers.sum()))
 
 
@@ -62,11 +62,6 @@ def _component(precursor: Precursor) -> emom.Component:
     return emom.Component(
         precursor.concentration_mM, 1 / METAL_NM3_PER_ML_PER_MM, precursor.solubility_mM, feeds
     )
-
-
-def _cubed_radii(metal_mM: float) -> float:
-    """The Σr³ per mL that this much metal makes."""
-    return metal_mM * METAL_NM3_PER_ML_PER_MM / (4 / 3 * np.pi)
 
 
 def _number_for_final_radius(seeds: Seeds, radii: Distribution, available_mM: float) -> float:
@@ -82,4 +77,4 @@ def _number_for_final_radius(seeds: Seeds, radii: Distribution, available_mM: fl
             f"seeds.final_radius_nm: {seeds.final_radius_nm:g} nm is not above the seeds' own "
             f"{np.cbrt(mean_cube):.4g} nm. Raise it, or give seeds.number_per_mL instead."
         )
-    return _cubed_radii(available_mM) / (seeds.final_radius_nm**3 - mean_cube)
+    return available_mM / metal_mM(seeds.final_radius_nm**3 - mean_cube)

@@ -74,7 +74,19 @@ def _merged(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any
     return merged
 
 
+class _Dumper(yaml.SafeDumper):
+    """As people write studies: a key a line, with lists of numbers and the entries of lists kept on one."""
+
+    def represent_list(self, data: Any) -> yaml.SequenceNode:
+        node = super().represent_list(data)
+        node.flow_style = all(isinstance(item, yaml.ScalarNode) for item in node.value)
+        for item in node.value:
+            item.flow_style = True
+        return node
+
+
+_Dumper.add_representer(list, _Dumper.represent_list)
+
+
 def to_yaml(settings: Mapping[str, Any]) -> str:
-    return yaml.safe_dump(
-        dict(settings), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
-    )
+    return yaml.dump(dict(settings), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)

@@ -29,6 +29,7 @@ from nanoalloy.study.fields import (
     with_numbers,
 )
 
+FORMAT = 1
 METALS = {"au": "Au", "gold": "Au", "ag": "Ag", "silver": "Ag"}
 WavelengthUnit = Literal["nm", "um", "ev", "cm-1"]
 Quantity = Literal["absorbance", "transmittance", "percent-transmittance"]
@@ -280,8 +281,16 @@ class Paper(Block):
     resolution: Annotated[Count, Field(le=4)] = 1
 
 
+def _readable(version: int) -> int:
+    if version > FORMAT:
+        raise ValueError(
+            f"this release reads studies up to format {FORMAT}, not {version}. Upgrade nanoalloy"
+        )
+    return version
+
+
 class Study(Block):
-    format: Annotated[Count, Field(le=1)] = 1
+    format: Annotated[Count, AfterValidator(_readable)] = FORMAT
     output: Annotated[str, Field(min_length=1)] = "results"
     seeds: Seeds = Field(default_factory=Seeds)
     precursors: Precursors = Field(default_factory=Precursors)

@@ -1,0 +1,58 @@
+"""Sets up .venv with the pinned dependencies, if that is not done yet, and then:
+
+python3 run.py [STUDY] [ARGUMENTS]    runs a study, as `nanoalloy run` does
+python3 run.py test [ARGUMENTS]       runs the tests
+python3 run.py benchmark [PARTS]      runs the benchmarks
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / "bin" / "python")
+
+# For each task: the pins that it needs, and its module.
+STUDY = (["requirements.txt"], ["nanoalloy", "run"])
+TASKS = {
+    "test": (["requirements.txt", "requirements-dev.txt"], ["pytest"]),
+    "benchmark": (["requirements.txt", "benchmarks/requirements.txt"], ["benchmarks"]),
+}
+
+
+def install(pins: str) -> None:
+    state = b"".join((ROOT / name).read_bytes() for name in (pins, "pyproject.toml")) + bytes(ROOT)
+    stamp = VENV / f"installed-{hashlib.sha256(state).hexdigest()[:12]}"
+    if stamp.exists():
+        return
+    print(f"Installing {pins} into {VENV}", file=sys.stderr)
+    try:
+        if not (VENV / "bin" / "pip").exists():
+            venv.create(VENV, with_pip=True, symlinks=True)
+        pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        subprocess.run([*pip, "--requirement", pins, "--editable", "."], cwd=ROOT, check=True)
+    except (subprocess.CalledProcessError, OSError) as error:
+        sys.exit(f"Error: the installation failed ({error}). Mend what the lines above name, and run again.")
+    stamp.touch()
+
+
+def main(arguments: list[str]) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036 - nothing has checked the version yet
+        sys.exit("Error: nanoalloy needs Python 3.11 or later. Run this with one, as `python3.11 run.py`.")
+    is_task = bool(arguments) and arguments[0] in TASKS
+    needed, module = TASKS[arguments.pop(0)] if is_task else STUDY
+    for pins in needed:
+        install(pins)
+    if is_task:
+        os.chdir(ROOT)
+    os.execv(PYTHON, [PYTHON, "-m", *module, *arguments])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

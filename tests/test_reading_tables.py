@@ -1,0 +1,107 @@
+"""Seed sizes, optical constants and recipes."""
+
+import numpy as np
+import pytest
+
+from nanoalloy import NanoalloyError
+from nanoalloy.reading.constants import material_tables
+from nanoalloy.reading.sizes import read_sizes
+from nanoalloy.study.loading import load_study
+from nanoalloy.study.sweep import expand
+
+
+def sizes(tmp_path, text, **keys):
+    (tmp_path / "tem.csv").write_text(text, "utf-8")
+    seeds = {"distribution": "table", "file": tmp_path / "tem.csv", **keys}
+    radii, counts = read_sizes(load_study([], {"seeds": seeds}).seeds)
+    return sorted(np.repeat(radii, counts.astype(int)))
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("radius_nm\n2.5\n4\n2.5\n", {}),
+        ("Diameter (nm)\n5\n8\n5\n", {}),
+        ("Radius\n2,5\n4\n2,5\n", {}),
+        ("5\n8\n5\n", {"sizes": "diameter"}),
+        ("diameter_nm,count\n5,2\n6,0\n8,1\n", {}),
+        ("5,2\n8,1\n", {"sizes": "diameter", "decimal": "point"}),
+        ("5,0\n8,0\n5,0\n", {"sizes": "diameter", "decimal": "comma"}),
+        ("5\t2\n8\t1\n", {"sizes": "diameter"}),
+        ("diameter from;diameter to;Count\n4,5;5,5;2\n7,5;8,5;1\n", {}),
+        (" ,Area,Feret\n1,19.6,5\n2,50.3,8\n3,19.6,5\n", {}),
+        (" ,Area,Length\n1,19.6,5\n2,50.3,8\n3,19.6,5\n", {"column": "Length", "sizes": "diameter"}),
+    ],
+)
+def test_sizes(tmp_path, text, keys):
+    assert sizes(tmp_path, text, **keys) == [2.5, 2.5, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "words"),
+    [
+        ("size\n5\n8\n", {}, "seeds.sizes"),
+        ("5,2\n8,1\n", {"sizes": "diameter"}, "one number or two"),
+        ("radius\n5\n8\n", {"sizes": "diameter"}, "seeds.sizes says"),
+        ("radius\n5\n-8\n", {}, "line 3"),
+        ("radius (µm)\n5\n8\n", {}, "to nm"),
+        ("a,b,c\n5,1,2\n8,2,2\n", {"sizes": "radius"}, "seeds.column"),
+    ],
+)
+def test_unclear_sizes(tmp_path, text, keys, words):
+    with pytest.raises(NanoalloyError, match=f"tem.csv.*{words}"):
+        sizes(tmp_path, text, **keys)
+
+
+def constants(tmp_path, text, name="nk.csv"):
+    (tmp_path / name).write_text(text, "utf-8")
+    study = load_study([], {"optics": {"material": [{"gold_fraction": 1, "file": tmp_path / name}]}})
+    return material_tables(study.optics)[1].tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("wavelength_nm,n,k\n400,1.5,2\n800,0.2,5\n", "nk.csv"),
+        ("k;n;Wavelength (µm)\n5;0,2;0,8\n2;1,5;0,4\n", "nk.csv"),
+        ("400 1.5 2\n800 0.2 5\n", "nk.txt"),
+        ("wl,n\n0.4,1.5\n0.8,0.2\n\nwl,k\n0.4,2\n0.8,5\n", "nk.csv"),
+        ("DATA:\n  - type: tabulated nk\n    data: |\n        0.4 1.5 2\n        0.8 0.2 5\n", "nk.yml"),
+    ],
+)
+def test_constants(tmp_path, text, name):
+    assert constants(tmp_path, text, name) == [[400, 800], [1.5, 0.2], [2, 5]]
+
+
+def test_constants_with_the_other_sign(tmp_path):
+    with pytest.raises(NanoalloyError, match=r"n \+ ik"):
+        constants(tmp_path, "nm,n,k\n400,1.5,-2\n800,0.2,-5\n")
+
+
+def recipes(tmp_path, text):
+    (tmp_path / "recipes.csv").write_text(text, "utf-8")
+    return [
+        point.columns()
+        for point, _ in expand(load_study([], {"sweep": {"recipes": tmp_path / "recipes.csv"}}))
+    ]
+
+
+def test_recipes(tmp_path):
+    text = "Monday\n\nname;ratio;precursors.gold.concentration_mM;optics.material\n007;0,5;0,2;Rioux\n=A;2;1;mcpeak\n"
+    assert [list(row.values()) for row in recipes(tmp_path, text)] == [
+        [1, 0.5, "007", 0.2, "rioux"],
+        [2, 2.0, "=A", 1.0, "mcpeak"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("ratio,seeds.radius\n1,2\n", "Did you mean radius_nm"),
+        ("ratio,seeds.radius_nm\n1,2\n3,\n", "line 3: seeds.radius_nm is empty"),
+        ("ratio,seeds.radius_nm\n1,-2\n", "line 2: seeds.radius_nm"),
+    ],
+)
+def test_bad_recipes(tmp_path, text, words):
+    with pytest.raises(NanoalloyError, match=words):
+        recipes(tmp_path, text)

@@ -1,0 +1,63 @@
+"""Run by .ci/slurm, on the cluster that it starts."""
+
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+from support import ENVIRONMENT, NANOALLOY, ROOT, jobs_in, nanoalloy, run, write_study
+
+from nanoalloy import load
+
+pytestmark = pytest.mark.slurm
+
+NO_ACCOUNTING = ["--slurm-no-account", "--slurm-status-command", "squeue"]
+QUICK = ["--slurm-init-seconds-before-status-checks", "2", "--latency-wait", "5"]
+SWEEP = {"seeds.final_radius_nm": {"start": 5, "stop": 40, "count": 200}, "optics.medium": ["water", 1.5]}
+
+
+def job_ids(states):
+    return run(["squeue", "--noheader", "--states", states, "--format", "%i"], ".").split()
+
+
+def assert_same_as_local(folder, study):
+    nanoalloy(folder, "run", study, "--config", "output=local")
+    for name in ("summary", "spectra", "profiles", "concentrations"):
+        ours, local = (getattr(load(folder / output), name) for output in ("results", "local"))
+        pd.testing.assert_frame_equal(ours, local, check_exact=True)
+
+
+def test_a_sweep_recovers_from_a_cancelled_job_and_equals_a_local_run(tmp_path):
+    study = write_study(tmp_path, sweep=SWEEP, batch_cases=100)
+    command = [*NANOALLOY, "run", "--profile", "slurm", *NO_ACCOUNTING, *QUICK]
+    with (tmp_path / "log").open("w") as log:
+        process = subprocess.Popen(command, cwd=tmp_path, env=ENVIRONMENT, stdout=log, stderr=log)
+        try:
+            while not any(tmp_path.glob("results/logs/mie/*")):
+                assert process.poll() is None, (tmp_path / "log").read_text()
+                time.sleep(0.05)
+            victim = job_ids("RUNNING")[0]
+            run(["scancel", victim], tmp_path)
+            assert process.wait(900) == 0, (tmp_path / "log").read_text()
+        finally:
+            process.kill()
+    assert victim in job_ids("CANCELLED")
+    assert_same_as_local(tmp_path, study)
+
+
+def test_the_profile_by_its_path_groups_the_steps(tmp_path):
+    study, before = write_study(tmp_path, growth={"ratios": [0.2, 0.5, 1, 2, 5]}), job_ids("all")
+    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--configfile", study]
+    printed = run(
+        [*snakemake, "--profile", ROOT / "workflow/profiles/slurm", *NO_ACCOUNTING, *QUICK], tmp_path
+    )
+    assert jobs_in(printed)["mie"] == 5
+    assert 2 <= len(job_ids("all")) - len(before) <= 6
+    assert_same_as_local(tmp_path, study)
+
+
+def test_the_script_refuses_a_configuration_that_is_not_its_own(tmp_path):
+    (tmp_path / "slurm.conf").write_text("ClusterName=theirs\n")
+    foreign = ENVIRONMENT | {"SLURM_CONF": str(tmp_path / "slurm.conf")}
+    assert "did not write" in run([ROOT / ".ci/slurm"], tmp_path, succeeds=False, env=foreign)
