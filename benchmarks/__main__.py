@@ -10,9 +10,7 @@ PARTS = ("kernel", "growth", "startup", "sweep", "fit")
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        "python -m benchmarks", description="Exits with 1 if a target is missed."
-    )
+    parser = argparse.ArgumentParser("python -m benchmarks", description="Exits with 1 if a target is missed.")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parts = parser.parse_args().parts or PARTS
     if unknown := set(parts) - set(PARTS):

@@ -34,9 +34,7 @@ def results() -> Iterator[Result]:
         seconds, _ = snakemake(folder, "fit", "--configfile", "study.yaml")
         found = pd.read_csv(folder / "results" / "fit" / "parameters.csv", index_col="parameter")["value"]
     worst = max(abs(found[key] / value - 1) for key, value in TRUTH.items())
-    yield Result(
-        "Ratio and rate from four noisy spectra are off by", 100 * worst, " %", "σ = 0.003", at_most=2
-    )
+    yield Result("Ratio and rate from four noisy spectra are off by", 100 * worst, " %", "σ = 0.003", at_most=2)
     yield Result("That fit, from a cold results folder", seconds, " s", "eight starts", at_most=60)
 
     with ProcessPoolExecutor(2) as pool:
@@ -44,6 +42,4 @@ def results() -> Iterator[Result]:
     low, high = np.array(binom.interval(0.99, REPEATS, 0.95)) / REPEATS
     for key, share in zip(TRUTH, shares, strict=True):
         detail = f"over {REPEATS} draws of noise; the target is the binomial 99 % range"
-        yield Result(
-            f"The 95 % interval of {key} holds the truth in", 100 * share, " %", detail, 100 * low, 100 * high
-        )
+        yield Result(f"The 95 % interval of {key} holds the truth in", 100 * share, " %", detail, 100 * low, 100 * high)

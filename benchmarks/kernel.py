@@ -49,13 +49,8 @@ def _to_tolerance() -> Result:
     history, constants = grow(case), indices(case)
     truth = average_at(case.with_values({"optics.tolerance": 1e-9}), history, constants, None).extinction
     spheres = (even_shells(population_of(case, history), count) for count in range(100, 5000, 50))
-    sphere = next(
-        s for s in spheres if miss(optics.cross_sections(*s, WAVELENGTH_NM, WATER).extinction, truth) <= 1e-6
-    )
-    ours, peer = (
-        partial(average_at, case, history, constants, None),
-        partial(scattnlay_extinction_nm2, *sphere),
-    )
+    sphere = next(s for s in spheres if miss(optics.cross_sections(*s, WAVELENGTH_NM, WATER).extinction, truth) <= 1e-6)
+    ours, peer = (partial(average_at, case, history, constants, None), partial(scattnlay_extinction_nm2, *sphere))
     own_s, peer_s = best_seconds(ours, peer, rounds=3)
     detail = (
         f"{1e3 * own_s:.1f} ms for an error of {miss(ours().extinction, truth):.0e}, against "
@@ -65,9 +60,7 @@ def _to_tolerance() -> Result:
 
 
 def _scaling() -> Iterator[Result]:
-    usual, deep, wide = (
-        partial(optics.cross_sections, *_gradient(75, *n)) for n in ((200, 1), (2000, 1), (200, 10))
-    )
+    usual, deep, wide = (partial(optics.cross_sections, *_gradient(75, *n)) for n in ((200, 1), (2000, 1), (200, 10)))
     usual_s, deep_s, wide_s = best_seconds(usual, deep, wide)
     for what, seconds in (("layers", deep_s), ("wavelengths", wide_s)):
         detail = f"{1e3 * seconds:.0f} ms against {1e3 * usual_s:.1f} ms"
@@ -76,7 +69,8 @@ def _scaling() -> Iterator[Result]:
     one = partial(optics.cross_sections, *_gradient(75, 2000, 4))
     two = partial(one, threads=2)
     one_s, two_s = best_seconds(one, two, rounds=10)
-    detail = f"{1e3 * two_s:.0f} ms against {1e3 * one_s:.0f} ms; they differ by {miss(two().extinction, one().extinction):g}"
+    difference = miss(two().extinction, one().extinction)
+    detail = f"{1e3 * two_s:.0f} ms against {1e3 * one_s:.0f} ms; they differ by {difference:g}"
     yield Result("Two threads on 2,000 layers × 2,004 wavelengths", one_s / two_s, "×", detail, 1.7)
 
 
@@ -84,11 +78,7 @@ def _packed_instructions() -> Result:
     (signature,) = layered_sphere.signatures
     afresh = numba.njit(signature, error_model="numpy")(layered_sphere.py_func)  # cached code has no listing
     listing = afresh.inspect_asm(signature)
-    arithmetic = re.findall(
-        r"(?m)^\s+v?f?n?(?:m?add|m?sub|mul|div|ml[as])\w*?(pd|sd|\s+v\d|\s+d\d)\b", listing
-    )
+    arithmetic = re.findall(r"(?m)^\s+v?f?n?(?:m?add|m?sub|mul|div|ml[as])\w*?(pd|sd|\s+v\d|\s+d\d)\b", listing)
     packed = sum(kind == "pd" or "v" in kind for kind in arithmetic)
     detail = f"{packed} of {len(arithmetic)} in the kernel's assembly"
-    return Result(
-        "Floating-point instructions that are packed", 100 * packed / len(arithmetic), " %", detail, 50
-    )
+    return Result("Floating-point instructions that are packed", 100 * packed / len(arithmetic), " %", detail, 50)

@@ -27,11 +27,7 @@ class Result:
         return self.at_least <= self.value <= self.at_most
 
     def __str__(self) -> str:
-        bounds = [
-            (sign, bound)
-            for sign, bound in (("≥", self.at_least), ("≤", self.at_most))
-            if math.isfinite(bound)
-        ]
+        bounds = [(sign, bound) for sign, bound in (("≥", self.at_least), ("≤", self.at_most)) if math.isfinite(bound)]
         target = ", ".join(f"{sign} {bound:g}" for sign, bound in bounds) or "no target"
         verdict = "ok  " if self.holds else "MISS"
         return f"{verdict} {self.what}: {self.value:.3g}{self.unit} ({target})\n       {self.detail}"

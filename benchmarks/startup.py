@@ -16,10 +16,7 @@ def _cold_seconds(snakefile: Path) -> float:
 
 def results() -> Iterator[Result]:
     _cold_seconds(SNAKEFILE)  # compiles the kernels, if that has never been done
-    rounds = [
-        (_cold_seconds(SNAKEFILE), _cold_seconds(Path(__file__).with_name("numpy_only.smk")))
-        for _ in range(3)
-    ]
+    rounds = [(_cold_seconds(SNAKEFILE), _cold_seconds(Path(__file__).with_name("numpy_only.smk"))) for _ in range(3)]
     own_s, peer_s = map(median, zip(*rounds, strict=True))
     detail = f"{own_s:.1f} s against {peer_s:.1f} s, medians of three"
     yield Result("The default study's time over an empty DAG's", own_s / peer_s, "×", detail, at_most=4)

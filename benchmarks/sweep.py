@@ -38,17 +38,11 @@ def _by_script(case: Case, end_s: float) -> np.ndarray:
 
 
 def _truth(case: Case) -> np.ndarray:
-    return average_at(
-        case.with_values({"optics.tolerance": 1e-9}), grow(case), indices(case), None
-    ).extinction
+    return average_at(case.with_values({"optics.tolerance": 1e-9}), grow(case), indices(case), None).extinction
 
 
 def results() -> Iterator[Result]:
-    sample = {
-        point.number: case
-        for point, case in expand(load_study([], STUDY))
-        if point.number % _SAMPLE_STRIDE == 1
-    }
+    sample = {point.number: case for point, case in expand(load_study([], STUDY)) if point.number % _SAMPLE_STRIDE == 1}
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "study.json").write_text(json.dumps(STUDY))
@@ -72,8 +66,6 @@ def results() -> Iterator[Result]:
     )
     yield Result("A sweep of 10,000 cases", CASES / own_s / peer_rate, "×", detail, 15)
     yield Result("Its largest process", megabytes, " MB", "resident at its peak", at_most=1000)
-    yield Result(
-        "Its disk space", sum(sizes.values()) / CASES / 1e3, " kB a case", "cache included", at_most=100
-    )
+    yield Result("Its disk space", sum(sizes.values()) / CASES / 1e3, " kB a case", "cache included", at_most=100)
     yield Result("Its report", page_bytes / 1e6, " MB", "report.html", at_most=15)
     yield Result("Its dry run", dry_s, " s", "from a cold results folder", at_most=10)

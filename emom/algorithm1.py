@@ -36,9 +36,7 @@ def solve_algorithm1(
 def _grid(end_time: float | None, steps: int | Sequence[float] | np.ndarray) -> np.ndarray:
     if isinstance(steps, int | np.integer):
         if not end_time or steps < 1:
-            raise EmomError(
-                "Algorithm1 needs an end_time above zero and at least one step, or a grid of times."
-            )
+            raise EmomError("Algorithm1 needs an end_time above zero and at least one step, or a grid of times.")
         return np.linspace(0, end_time, steps + 1)
     times = np.asarray(steps, dtype=float)
     if times.ndim != 1 or times.size < 2 or times[0] != 0 or not np.all(np.diff(times) > 0):

@@ -25,17 +25,12 @@ _RELATIVE_OFFSET = 3e-4
 
 
 def integrate_pieces(
-    slope: Callable[[float, np.ndarray, float], np.ndarray],
-    edges: np.ndarray,
-    state: np.ndarray,
-    **options: Any,
+    slope: Callable[[float, np.ndarray, float], np.ndarray], edges: np.ndarray, state: np.ndarray, **options: Any
 ) -> OdeSolution:
     """Integrate `slope(t, y, middle of the piece)`, restarting at each edge so that no feed is stepped over."""
     times, pieces = [edges[0]], []
     for start, stop in pairwise(edges):
-        result = solve_ivp(
-            slope, (start, stop), state, args=((start + stop) / 2,), dense_output=True, **options
-        )
+        result = solve_ivp(slope, (start, stop), state, args=((start + stop) / 2,), dense_output=True, **options)
         if not result.success or not np.isfinite(result.y).all():
             raise EmomError(
                 f"The integration failed at t = {result.t[-1]:.6g}: {result.message} Check that the growth law "
@@ -75,9 +70,7 @@ class _Flow(Population):
             at = state.reshape(-1, count)[:-1]
             if walls is not None:
                 at = np.clip(at, walls[0], walls[1])
-            return np.vstack(
-                [self.problem.growth.velocity(surplus, at), self._divergence(surplus, at)]
-            ).ravel()
+            return np.vstack([self.problem.growth.velocity(surplus, at), self._divergence(surplus, at)]).ravel()
 
         options: dict[str, Any] = {"method": _SCHEMES[self.scheme], "rtol": self.tolerance}
         if self.scheme == "implicit":
@@ -111,13 +104,11 @@ class _Flow(Population):
         margin = (high - low) / 2 + self.scale / 2
         walls = np.array([np.where(low > 0, np.maximum(low - margin, low / 4), low - margin), high + margin])
         x0, log_determinant = self._follow(x, self._edges(time)[::-1], walls[..., None])
-        inside = np.all((walls[0] <= x0.T) & (x0.T <= walls[1]), axis=1)
+        inside = np.all((walls[0] <= x0.T) & (walls[1] >= x0.T), axis=1)
         return np.where(inside, x0, states[:, :1]), np.exp(np.where(inside, log_determinant, -np.inf))
 
 
-def solve_characteristics(
-    problem: Problem, end_time: float, scheme: str, nodes: int, tolerance: float
-) -> Solution:
+def solve_characteristics(problem: Problem, end_time: float, scheme: str, nodes: int, tolerance: float) -> Solution:
     problem.refuse_nucleation("Characteristics")
     law, per_volume, solubility = problem.growth, problem.concentration_per_volume, problem.solubilities
     states, numbers = problem.seed_rule(nodes)

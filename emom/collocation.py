@@ -96,9 +96,7 @@ def _eliminate(system: np.ndarray) -> None:
 
 
 @helper
-def _graded_uptake(
-    advance: np.ndarray, births: np.ndarray, now: float, until: float, radius: float, n: float
-) -> float:
+def _graded_uptake(advance: np.ndarray, births: np.ndarray, now: float, until: float, radius: float, n: float) -> float:
     """∫ J·dV/dΛ dθ up to θ = `until`, on panels that shrink towards the youngest nuclei, which change fastest."""
     total, done = 0.0, 0.0
     panel = first_panel(advance, grown_radius(radius, max(now - value(advance, until), 0.0), n), n)
@@ -230,9 +228,7 @@ def _error(reactor: Reactor, record: np.ndarray, trial: _Trial, born: float, tol
     worst = 0.0
     for i in range(count):
         rate, sink = record[RATES + i], record[RATES + count + i]
-        tail = abs(_dot(_TAIL, sink)) + abs(_dot(_TAIL, rate)) * reactor.per_volume[i] * abs(
-            trial.uptake[0, -1]
-        )
+        tail = abs(_dot(_TAIL, sink)) + abs(_dot(_TAIL, rate)) * reactor.per_volume[i] * abs(trial.uptake[0, -1])
         allowed = trial.allowed[i] + tolerance * width * abs(_dot(_BUTCHER[-1], sink))
         worst = max(worst, width * tail / allowed)
     if reactor.birth_rate:
@@ -256,9 +252,7 @@ def _crossing(record: np.ndarray, surplus: np.ndarray, thresholds: np.ndarray) -
         low, high = 0.0, 1.0
         for _ in range(52):
             middle = 0.5 * (low + high)
-            low, high = (
-                (middle, high) if surplus[i] - value(deposited, middle) > thresholds[i] else (low, middle)
-            )
+            low, high = (middle, high) if surplus[i] - value(deposited, middle) > thresholds[i] else (low, middle)
         latest = max(latest, high)
     return latest
 
@@ -303,10 +297,7 @@ def integrate(
             if step == most_steps or rejected > 400 or width > 1e200:
                 return records[:step], surpluses[:step], False
             if step == len(records):
-                records, surpluses = (
-                    np.concatenate((records, records)),
-                    np.concatenate((surpluses, surpluses)),
-                )
+                records, surpluses = (np.concatenate((records, records)), np.concatenate((surpluses, surpluses)))
 
             record, taken = records[step], min(width, remaining)
             record[WIDTH], record[SEGMENT] = taken, segment

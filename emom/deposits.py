@@ -29,9 +29,7 @@ def deposits(
             start = advance_edges[step]
             lower = locate(advance[step], inner - start, 0.0) if inner > start else 0.0
             upper = locate(advance[step], outer - start, lower) if outer < advance_edges[step + 1] else 1.0
-            panel = first_panel(
-                advance[step], grown_radius(radius, max(max(inner, start) - birth, 0.0), n), n
-            )
+            panel = first_panel(advance[step], grown_radius(radius, max(max(inner, start) - birth, 0.0), n), n)
             while lower < upper:
                 panel = min(panel, upper - lower)
                 for j in range(GAUSS_NODES.size):
@@ -53,12 +51,7 @@ def deposits(
 
 @kernel
 def gains(
-    advance_edges: np.ndarray,
-    advance: np.ndarray,
-    rate: np.ndarray,
-    n: float,
-    particles: np.ndarray,
-    end: float,
+    advance_edges: np.ndarray, advance: np.ndarray, rate: np.ndarray, n: float, particles: np.ndarray, end: float
 ) -> np.ndarray:
     """Each component's volume that `particles`, rows of (radius, Λ at birth), have gained by Λ = `end`."""
     out = np.empty((len(particles), rate.shape[1]))

@@ -144,9 +144,7 @@ class Measured:
     def median(self) -> float:
         radii, counts = self._histogram
         running = np.cumsum(counts)
-        return float(
-            np.mean([radii[np.searchsorted(running, running[-1] / 2, s)] for s in ("left", "right")])
-        )
+        return float(np.mean([radii[np.searchsorted(running, running[-1] / 2, s)] for s in ("left", "right")]))
 
     @property
     def largest(self) -> float:

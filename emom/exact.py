@@ -24,9 +24,7 @@ def solve_exact(problem: Problem, end_time: float | None, conversion: float, tol
         check_bounded(problem, conversion)
     for count in _NODE_COUNTS:
         history = _integrate(problem, count, end_time, conversion, tolerance)
-        coarse, fine = (
-            _seed_volume(problem, nodes, history, law.size_exponent) for nodes in (count, 2 * count)
-        )
+        coarse, fine = (_seed_volume(problem, nodes, history, law.size_exponent) for nodes in (count, 2 * count))
         if np.all(np.abs(fine - coarse) <= 0.01 * tolerance * coarse):
             return history
     if np.all(np.abs(fine - coarse) <= 100 * tolerance * coarse):
@@ -74,16 +72,12 @@ def _reactor(problem: Problem, count: int) -> Reactor:
     )
 
 
-def _integrate(
-    problem: Problem, count: int, end_time: float | None, conversion: float, tolerance: float
-) -> History:
+def _integrate(problem: Problem, count: int, end_time: float | None, conversion: float, tolerance: float) -> History:
     reactor = _reactor(problem, count)
     edges = _segments(problem, np.inf if end_time is None else end_time)
     durations = np.diff(edges)
     supplied = np.array([problem.supplied(start) for start in edges[:-1]])
-    feeds = np.array(
-        [[component.feed_rate(start) for component in problem.components] for start in edges[:-1]]
-    )
+    feeds = np.array([[component.feed_rate(start) for component in problem.components] for start in edges[:-1]])
     midway = supplied + feeds * np.where(np.isinf(durations), 0, durations / 2)[:, None]
     saturated = midway >= problem.solubilities
 
@@ -114,11 +108,7 @@ def _integrate(
     fed = widths[:, None] * feeds[segment]
     unsaturated = supplied[segment] + elapsed[:, None] * feeds[segment]
     concentration = -sinks @ INTEGRATE.T
-    concentration[..., 0] += (
-        np.where(saturated[segment], problem.solubilities + surplus, unsaturated) + fed / 2
-    )
+    concentration[..., 0] += np.where(saturated[segment], problem.solubilities + surplus, unsaturated) + fed / 2
     concentration[..., 1] += fed / 2
     births = (widths[:, None] * records[:, BIRTHS]) @ INTERPOLATE.T
-    return History(
-        times, concentration, rates @ INTERPOLATE.T, births if reactor.birth_rate else births[:, :1]
-    )
+    return History(times, concentration, rates @ INTERPOLATE.T, births if reactor.birth_rate else births[:, :1])

@@ -14,9 +14,7 @@ def check_convertible(problem: Problem) -> None:
     waiting = [k for k, component in zip(constants, problem.components, strict=True) if component.available]
     if 0 in waiting:
         cause = "a component that is above its solubility has a rate constant of zero"
-    elif (
-        waiting and not (problem.nucleation and problem.nucleation.rate) and not problem.seed_rule(2)[1].size
-    ):
+    elif waiting and not (problem.nucleation and problem.nucleation.rate) and not problem.seed_rule(2)[1].size:
         cause = "there are neither seeds nor nuclei to grow on"
     else:
         return

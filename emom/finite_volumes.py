@@ -104,9 +104,7 @@ class _Grid(Population):
 
     def _at(self, time: float) -> np.ndarray:
         if time not in self.snapshots:
-            raise EmomError(
-                f"FiniteVolumes did not keep the density at t = {time:g}. Add that time to save_at."
-            )
+            raise EmomError(f"FiniteVolumes did not keep the density at t = {time:g}. Add that time to save_at.")
         return self.snapshots[time]
 
     def groups(self, time: float, nodes: int) -> list[Rule]:
@@ -140,9 +138,7 @@ def solve_finite_volumes(
         raise EmomError("FiniteVolumes is two-dimensional: give seeds and exactly two components.")
 
     faces = np.linspace(*radii, cells[0] + 1)
-    centres = np.array(
-        np.meshgrid((faces[1:] + faces[:-1]) / 2, (np.arange(cells[1]) + 0.5) / cells[1], indexing="ij")
-    )
+    centres = np.array(np.meshgrid((faces[1:] + faces[:-1]) / 2, (np.arange(cells[1]) + 0.5) / cells[1], indexing="ij"))
     cell = np.array([faces[1] - faces[0], 1 / cells[1]])
     nodes, weights = symmetric_rule(4)
     q = np.zeros(cells)
@@ -169,14 +165,10 @@ def solve_finite_volumes(
     _check_kept(q.sum(), snapshots[0.0].sum(), _MAX_LOST_SHARE, "Particles have grown out of the grid")
 
     table = np.array(log)
-    history = History.of_explicit_steps(
-        table[:, 0], table[:, 1:], law.rates(table[:-1, 1:] - model.solubility)
-    )
+    history = History.of_explicit_steps(table[:, 0], table[:, 1:], law.rates(table[:-1, 1:] - model.solubility))
     return Solution(problem, history.times, history.concentrations, _Grid(problem, faces, centres, snapshots))
 
 
 def _check_kept(number: float, expected: float, allowed: float, what: str) -> None:
     if abs(number - expected) > allowed * expected:
-        raise EmomError(
-            f"{what}: it holds {number / expected:.1%} of their number. Widen `radii`, or take more cells."
-        )
+        raise EmomError(f"{what}: it holds {number / expected:.1%} of their number. Widen `radii`, or take more cells.")

@@ -84,9 +84,7 @@ class Layered(Population):
 
     def grown(self, cores: Cores, time: float) -> np.ndarray:
         """The states at `time`."""
-        volumes = 4 / 3 * np.pi * cores.radius**3 * cores.fractions.T + self._gains(
-            cores.radius, cores.birth, time
-        )
+        volumes = 4 / 3 * np.pi * cores.radius**3 * cores.fractions.T + self._gains(cores.radius, cores.birth, time)
         radii = grown_radius(cores.radius, self.history.advance_at(time) - cores.birth, self.n)
         return np.vstack([radii, volumes[:-1] / volumes.sum(axis=0)])
 

@@ -66,11 +66,7 @@ Method = Exact | Algorithm1 | FiniteVolumes | Characteristics
 
 
 def solve(
-    problem: Problem,
-    end_time: float | None = None,
-    *,
-    method: Method | None = None,
-    conversion: float = 0.9999,
+    problem: Problem, end_time: float | None = None, *, method: Method | None = None, conversion: float = 0.9999
 ) -> Solution:
     """Solve a population balance, by default with `Exact`.
 
@@ -87,9 +83,7 @@ def solve(
     if end_time is not None:
         require_positive(problem, zero_allowed=True, end_time=end_time)
     if not 0 < conversion < 1:
-        raise EmomError(
-            f"The conversion is {conversion}; give one above 0 and below 1, which is never reached."
-        )
+        raise EmomError(f"The conversion is {conversion}; give one above 0 and below 1, which is never reached.")
 
     if isinstance(method, Exact | Algorithm1):
         from emom.algorithm1 import solve_algorithm1
@@ -107,9 +101,7 @@ def solve(
     if isinstance(method, FiniteVolumes):
         from emom.finite_volumes import solve_finite_volumes
 
-        return solve_finite_volumes(
-            problem, end_time, method.radii, method.cells, method.courant, method.save_at
-        )
+        return solve_finite_volumes(problem, end_time, method.radii, method.cells, method.courant, method.save_at)
 
     from emom.characteristics import solve_characteristics
 

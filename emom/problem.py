@@ -42,9 +42,7 @@ class Component:
     feed: Sequence[Feed] | Callable[[float], float] = ()
 
     def __post_init__(self) -> None:
-        require_positive(
-            self, zero_allowed=True, concentration=self.concentration, solubility=self.solubility
-        )
+        require_positive(self, zero_allowed=True, concentration=self.concentration, solubility=self.solubility)
         require_positive(self, density=self.density)
 
     @property

@@ -26,9 +26,7 @@ def normal_rule(count: int) -> Rule:
 def symmetric_rule(count: int, exponent: float = 0.0) -> Rule:
     """For the weight (1 − u²)^exponent on [−1, 1]; exponent 0 is Gauss-Legendre."""
     k = np.arange(1.0, count)
-    return _from_recurrence(
-        np.zeros(count), np.sqrt(k * (k + 2 * exponent) / ((2 * (k + exponent)) ** 2 - 1))
-    )
+    return _from_recurrence(np.zeros(count), np.sqrt(k * (k + 2 * exponent) / ((2 * (k + exponent)) ** 2 - 1)))
 
 
 def discrete_rule(points: np.ndarray, weights: np.ndarray, count: int) -> Rule:

@@ -65,9 +65,7 @@ class EllipticBump:
     def rule(self, count: int) -> Rule:
         (u, along), (v, across) = symmetric_rule(count, 2.5), symmetric_rule(count, 2.0)
         number = self.height * np.pi * self.half_width[0] * self.half_width[1] / 3
-        return self._states(u[:, None], np.outer(np.sqrt(1 - u**2), v)), number * np.outer(
-            along, across
-        ).ravel()
+        return self._states(u[:, None], np.outer(np.sqrt(1 - u**2), v)), number * np.outer(along, across).ravel()
 
     def midpoints(self, count: int) -> "Nodes":
         """The same seeds by the midpoint rule on `count` × `count` cells around the ellipse."""

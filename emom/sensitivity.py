@@ -50,11 +50,7 @@ def sensitivities(
         raise EmomError("sensitivities: give finite times from zero on, the last of them above zero.")
 
     count, n = len(problem.components), law.size_exponent
-    feeds = [
-        (i, j, feed)
-        for i, component in enumerate(problem.components)
-        for j, feed in enumerate(component.feeds)
-    ]
+    feeds = [(i, j, feed) for i, component in enumerate(problem.components) for j, feed in enumerate(component.feeds)]
     names = [f"{name}[{i}]" for name in ("rate_constant", "concentration") for i in range(count)]
     names += [f"feed_rate[{i}][{j}]" for i, j, _ in feeds]
     nudge = 1j * _H * np.eye(len(names))
@@ -79,9 +75,7 @@ def sensitivities(
         for row, (i, _j, feed) in enumerate(feeds, 2 * count):
             if feed.start <= middle < feed.stop:
                 change[:, i] += feed.rate + nudge[:, row]
-        f = np.hstack(
-            [change, rates.sum(axis=1)[:, None] * particles[:, 0] ** n, gain.reshape(len(names), -1)]
-        )
+        f = np.hstack([change, rates.sum(axis=1)[:, None] * particles[:, 0] ** n, gain.reshape(len(names), -1)])
         return np.append(f[0].real, f.imag / _H)
 
     start = np.zeros((len(names) + 1, count + (count + 1) * radii.size))
@@ -90,9 +84,7 @@ def sensitivities(
     end = times.max()
     most = problem.supplied(end).sum()
     scale = np.concatenate([np.full(count, most), radii, np.tile(radii**3, count)])
-    sizes = np.array(
-        [1.0, *law.rate_constants, *[most] * count, *(most / (f.stop - f.start) for *_, f in feeds)]
-    )
+    sizes = np.array([1.0, *law.rate_constants, *[most] * count, *(most / (f.stop - f.start) for *_, f in feeds)])
     # A feed of rate zero switches nothing in the solution, but does in its derivative.
     edges = np.unique([0.0, end, *(t for *_, feed in feeds for t in (feed.start, feed.stop) if t < end)])
     atol = 1e-2 * tolerance * np.outer(1 / np.where(sizes > 0, sizes, 1), scale).ravel()
@@ -102,12 +94,8 @@ def sensitivities(
     for time in times:
         concentration, particles = unpack(path(time))
         volumes = PowerLaw.volumes(seeds) + particles[:, 1:, position]
-        x = np.concatenate(
-            [particles[:, :1, position], volumes[:, :-1] / volumes.sum(axis=1)[:, None]], axis=1
-        )
+        x = np.concatenate([particles[:, :1, position], volumes[:, :-1] / volumes.sum(axis=1)[:, None]], axis=1)
         of_concentrations.append(concentration.imag.T / _H)
-        values = [
-            np.prod(x[:, : len(powers)] ** np.array(powers)[:, None], axis=1) @ numbers for powers in moments
-        ]
+        values = [np.prod(x[:, : len(powers)] ** np.array(powers)[:, None], axis=1) @ numbers for powers in moments]
         of_moments.append(np.imag(values) / _H)
     return Sensitivities(tuple(names), np.array(of_concentrations), np.array(of_moments))

@@ -67,8 +67,7 @@ def _cuts(tables: Tables, n: float, radius: float, zones: np.ndarray) -> list[fl
     """Halve each zone until it is smooth."""
     volume = 4 / 3 * np.pi * grown_radius(radius, zones[-1], n) ** 3
     pending = [
-        (grown_radius(radius, zones[i], n), grown_radius(radius, zones[i + 1], n), 0)
-        for i in range(zones.size - 1)
+        (grown_radius(radius, zones[i], n), grown_radius(radius, zones[i + 1], n), 0) for i in range(zones.size - 1)
     ]
     cuts = []
     while pending:

@@ -69,9 +69,7 @@ class Solution:
         density = self._population.seed_density(flat) * determinant
         return x.reshape(states.shape), density.reshape(states.shape[1:])
 
-    def radial_composition(
-        self, time: float, seed_radius: float, points: int = 200
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def radial_composition(self, time: float, seed_radius: float, points: int = 200) -> tuple[np.ndarray, np.ndarray]:
         """Radii from a seed's surface to the particle's, and the fractions (points, components) laid down there."""
         from emom.laws import advance_between, grown_radius
         from emom.layered import Layered
@@ -87,7 +85,5 @@ class Solution:
     def _within(self, time: ArrayLike) -> np.ndarray:
         times = np.asarray(time, dtype=float)
         if not np.all((times >= 0) & (times <= self.end_time * (1 + 1e-12))):
-            raise EmomError(
-                f"The solution covers times from 0 to {self.end_time:g}. Solve to a later end_time."
-            )
+            raise EmomError(f"The solution covers times from 0 to {self.end_time:g}. Solve to a later end_time.")
         return np.minimum(times, self.end_time)

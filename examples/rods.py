@@ -22,7 +22,5 @@ solution = emom.solve(problem, 40.0, method=emom.Characteristics())
 
 print("time  solute  length  width  aspect ratio")
 for time in (0, 2, 5, 10, 40):
-    length, width, aspect = (
-        solution.moment(time, p) / solution.moment(time, [0]) for p in ([1], [0, 1], [1, -1])
-    )
+    length, width, aspect = (solution.moment(time, p) / solution.moment(time, [0]) for p in ([1], [0, 1], [1, -1]))
     print(f"{time:4}  {solution.concentrations(time)[0]:6.3f}  {length:6.1f}  {width:5.1f}  {aspect:12.2f}")

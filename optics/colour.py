@@ -31,11 +31,7 @@ def as_hex(rgb: np.ndarray) -> str:
 def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:
     """As `colour_hex`, but red, green and blue from 0 to 1, not rounded."""
     wavelengths, absorbances = np.asarray(wavelength_nm, dtype=float), np.asarray(absorbance, dtype=float)
-    if (
-        wavelengths[0] > VISIBLE_NM[0]
-        or wavelengths[-1] < VISIBLE_NM[-1]
-        or np.any(np.diff(wavelengths) <= 0)
-    ):
+    if wavelengths[0] > VISIBLE_NM[0] or wavelengths[-1] < VISIBLE_NM[-1] or np.any(np.diff(wavelengths) <= 0):
         raise OpticsError("A colour needs ascending wavelengths that span 380 to 780 nm. Widen the spectrum.")
     cie = columns("cie")
     weights = cie[1:4] * cie[4]

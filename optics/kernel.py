@@ -102,14 +102,7 @@ def _across(w: Any, s_in: Any, t_in: Any, s_out: Any, t_out: Any, coupling: Any)
 
 @_helper
 def _add_layer(
-    work: np.ndarray,
-    mk: Any,
-    contrast: Any,
-    inner: float,
-    outer: float,
-    orders: int,
-    start: int,
-    bound: float,
+    work: np.ndarray, mk: Any, contrast: Any, inner: float, outer: float, orders: int, start: int, bound: float
 ) -> None:
     """Carry both polarisations through one layer. `contrast` is its permittivity over the one below."""
     electric, magnetic, regular_in, regular_out = work[0], work[1], work[2], work[3]

@@ -95,9 +95,7 @@ class _Emitter:
 def _from_scalars(context: Any, builder: Any, kind: Any, values: list[Any]) -> Pair:
     real = imaginary = _ZERO
     for lane, value in enumerate(values):
-        number = context.make_complex(
-            builder, types.complex128, context.cast(builder, value, kind, types.complex128)
-        )
+        number = context.make_complex(builder, types.complex128, context.cast(builder, value, kind, types.complex128))
         real = builder.insert_element(real, number.real, ir.IntType(32)(lane))
         imaginary = builder.insert_element(imaginary, number.imag, ir.IntType(32)(lane))
     return real, imaginary

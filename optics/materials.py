@@ -63,9 +63,7 @@ class Alloy:
 
     def at(self, which: np.ndarray | slice) -> "Alloy":
         """The same alloy at some of its wavelengths."""
-        return Alloy(
-            self.wavelength_nm[which], self.knots, np.ascontiguousarray(self.coefficients[..., which])
-        )
+        return Alloy(self.wavelength_nm[which], self.knots, np.ascontiguousarray(self.coefficients[..., which]))
 
     def index(self, gold_fraction: ArrayLike) -> np.ndarray:
         """n + ik of the bulk alloy, of shape (fractions, wavelengths)."""

@@ -24,12 +24,7 @@ class CrossSections:
 
 
 def cross_sections(
-    radii_nm: ArrayLike,
-    indices: ArrayLike,
-    wavelength_nm: ArrayLike,
-    medium: ArrayLike = 1.0,
-    *,
-    threads: int = 1,
+    radii_nm: ArrayLike, indices: ArrayLike, wavelength_nm: ArrayLike, medium: ArrayLike = 1.0, *, threads: int = 1
 ) -> CrossSections:
     """Mie theory for a sphere of concentric layers.
 

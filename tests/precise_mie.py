@@ -25,10 +25,7 @@ def efficiencies(sizes, indices):
         for layer, radius in enumerate(x):
             contrast = m[layer + 1] / m[layer]
             sides = zip(
-                weights,
-                _riccati(m[layer] * radius, orders),
-                _riccati(m[layer + 1] * radius, orders),
-                strict=True,
+                weights, _riccati(m[layer] * radius, orders), _riccati(m[layer + 1] * radius, orders), strict=True
             )
             for pair, (psi, dpsi, chi, dchi), (out_psi, out_dpsi, out_chi, out_dchi) in sides:
                 for kind, factor in enumerate((contrast, 1 / contrast)):

@@ -33,9 +33,7 @@ def nanoalloy(folder, *arguments, **options):
 def write_study(folder, name="study.yaml", **blocks):
     """One ratio on few wavelengths, unless `blocks` say otherwise."""
     path = folder / name
-    path.write_text(
-        yaml.safe_dump({"growth": {"ratios": [2]}, "optics": COARSE} | blocks, sort_keys=False), "utf-8"
-    )
+    path.write_text(yaml.safe_dump({"growth": {"ratios": [2]}, "optics": COARSE} | blocks, sort_keys=False), "utf-8")
     return path
 
 

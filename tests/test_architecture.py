@@ -2,6 +2,7 @@ import ast
 import sys
 
 import pytest
+
 from support import ROOT, run
 
 PACKAGES = {"emom", "optics", "nanoalloy", "snakemake"}

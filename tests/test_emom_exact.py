@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 from scipy import stats
 from scipy.integrate import quad
-from support import REFERENCE, order
 
 import emom
 from emom import Component, Feed, PowerLaw, Problem, Spheres
@@ -11,6 +10,7 @@ from emom.exact import solve_exact
 from emom.layered import Layered
 from emom.shells import shells, smooth_zones
 from nanoalloy.paper.measurements import paper_problem
+from support import REFERENCE, order
 
 SEEDS = Spheres(2.0, emom.Lognormal(0.2, 0.2), [0.3, 0.7])
 
@@ -97,9 +97,7 @@ def test_shells_are_second_order():
         return np.diff(radii**3, prepend=0) @ np.exp(fractions[:, 0])
 
     counts = np.array([2, 4, 8, 16])
-    assert order(counts, [abs(property_of(n) - property_of(2 * n)) for n in counts]) == pytest.approx(
-        2, abs=0.1
-    )
+    assert order(counts, [abs(property_of(n) - property_of(2 * n)) for n in counts]) == pytest.approx(2, abs=0.1)
 
 
 def test_the_radial_composition_is_the_share_of_the_growth_rate():
@@ -121,9 +119,7 @@ def test_the_radial_composition_is_the_share_of_the_growth_rate():
 def test_distributions_have_scipys_moments_and_median(distribution, peer):
     radii, weights = distribution.rule(12)
     for power in (1, 3):
-        expected = quad(lambda r, power=power: r**power * peer.pdf(r), 0, 40, points=[1, 2, 3], epsrel=1e-12)[
-            0
-        ]
+        expected = quad(lambda r, power=power: r**power * peer.pdf(r), 0, 40, points=[1, 2, 3], epsrel=1e-12)[0]
         assert weights @ radii**power == pytest.approx(expected, rel=1e-9)
     assert distribution.median == pytest.approx(peer.median())
 

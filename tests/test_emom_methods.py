@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
-from support import order
 
 import emom
 from emom import Algorithm1, Characteristics, Component, FiniteVolumes, PowerLaw, Problem
 from nanoalloy.paper.measurements import BUMP, paper_problem
+from support import order
 
 
 def error(problem, end_time, method, exact=None):
@@ -24,13 +24,7 @@ def test_one_step_of_algorithm_1_by_hand():
     problem = paper_problem(seeds=emom.Nodes(np.array([[0.5], [0.75]]), np.array([0.1])))
     radius = np.sqrt(0.25 + 2 * 0.001 * 12)
     fraction = (3 * 0.001 * 2 / 0.25 + 0.75) * np.exp(-3 * 0.001 * 12 / 0.25)
-    gained = (
-        0.1
-        * 4
-        / 3
-        * np.pi
-        * (radius**3 * np.array([fraction, 1 - fraction]) - 0.125 * np.array([0.75, 0.25]))
-    )
+    gained = 0.1 * 4 / 3 * np.pi * (radius**3 * np.array([fraction, 1 - fraction]) - 0.125 * np.array([0.75, 0.25]))
     assert emom.solve(problem, 0.001, method=Algorithm1(1)).concentrations(0.001) == pytest.approx(2 - gained)
 
 
@@ -38,9 +32,7 @@ def test_one_step_of_algorithm_1_by_hand():
 @pytest.mark.parametrize("n", [-1, 0, 1])
 def test_algorithm_1_is_first_order_on_any_grid(grading, n):
     counts = [1000, 2000, 4000]
-    errors = [
-        error(paper_problem(5, n), 0.5, Algorithm1(0.5 * np.linspace(0, 1, c + 1) ** grading)) for c in counts
-    ]
+    errors = [error(paper_problem(5, n), 0.5, Algorithm1(0.5 * np.linspace(0, 1, c + 1) ** grading)) for c in counts]
     assert order(counts, errors) == pytest.approx(1, abs=0.1)
 
 
@@ -48,17 +40,13 @@ def test_algorithm_1_takes_any_total_mass_over_time():
     problem = replace(paper_problem(), components=[Component(2.0, feed=np.sin), Component(2.0)])
     truth = emom.solve(problem, 1, method=Characteristics()).concentrations(1)
     counts = [1000, 2000, 4000]
-    errors = [
-        np.abs(emom.solve(problem, 1, method=Algorithm1(c)).concentrations(1) - truth).max() for c in counts
-    ]
+    errors = [np.abs(emom.solve(problem, 1, method=Algorithm1(c)).concentrations(1) - truth).max() for c in counts]
     assert order(counts, errors) == pytest.approx(1, abs=0.1)
 
 
 def test_algorithm_1_has_order_one_half_in_degrees_of_freedom():
     sides = np.array([12, 24, 48])
-    errors = [
-        error(paper_problem(seeds=BUMP.midpoints(s)), 0.01, Algorithm1(s * s), paper_problem()) for s in sides
-    ]
+    errors = [error(paper_problem(seeds=BUMP.midpoints(s)), 0.01, Algorithm1(s * s), paper_problem()) for s in sides]
     assert order(sides**4, errors) == pytest.approx(0.5, abs=0.05)
 
 
@@ -106,9 +94,7 @@ def test_the_general_solver_converges_at_high_order(scheme, lowest):
     assert errors[-1] < 1e-9
 
 
-@pytest.mark.parametrize(
-    "method", [emom.Exact(), Algorithm1(200), Characteristics(), Characteristics("implicit", 4)]
-)
+@pytest.mark.parametrize("method", [emom.Exact(), Algorithm1(200), Characteristics(), Characteristics("implicit", 4)])
 def test_both_density_formulas_agree(method):
     solution = emom.solve(paper_problem(), 0.003, method=method)
     x, forwards = solution.density_along(0.003, BUMP.rule(4)[0])
@@ -150,6 +136,4 @@ def test_rods_match_the_closed_form(scheme):
     solution = emom.solve(Problem([Component(1.0, 1e-3)], law, seeds), 2, method=Characteristics(scheme, 4))
     assert solution.concentrations(2) == pytest.approx([concentration(s)], rel=1e-8)
     assert solution.moment(2, [1]) == pytest.approx(number * (6 + 5 * s), rel=1e-8)
-    assert solution.density(2, [[6.5 + 5 * s], [4.2 + s]]) == pytest.approx(
-        seeds.density(np.array([[6.5], [4.2]]))
-    )
+    assert solution.density(2, [[6.5 + 5 * s], [4.2 + s]]) == pytest.approx(seeds.density(np.array([[6.5], [4.2]])))

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from support import order
 
 import emom
 from emom import Component, Nucleation, PowerLaw, Problem, Spheres
+from support import order
 
 CONSTANTS, BIRTHS = np.array([1.0, 3.0]), Nucleation(rate=2.0, radius=0.05, order=2)
 SEEDS = Spheres(0.5, emom.Dirac(0.2), [1, 0])
@@ -36,15 +36,7 @@ def by_cohorts(steps, end_time):
         rates, before = CONSTANTS * c, numbers[:step] @ squares[:step] ** 1.5
         squares[:step] += 2 * delta * rates.sum()
         squares[step], numbers[step] = BIRTHS.radius**2, delta * BIRTHS.rate * c.sum() ** 2
-        c = (
-            c
-            - 4
-            / 3
-            * np.pi
-            * (numbers[: step + 1] @ squares[: step + 1] ** 1.5 - before)
-            * rates
-            / rates.sum()
-        )
+        c = c - 4 / 3 * np.pi * (numbers[: step + 1] @ squares[: step + 1] ** 1.5 - before) * rates / rates.sum()
     return c
 
 

@@ -4,16 +4,14 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, nanoalloy, run
 
 from examples.fit.make_synthetic import TRUTH, synthetic_spectra
 from nanoalloy import load, simulate
+from support import ROOT, nanoalloy, run
 
 
 def results_of(name, tmp_path, *targets):
-    folder = shutil.copytree(
-        ROOT / "examples" / name, tmp_path / name, ignore=shutil.ignore_patterns("results")
-    )
+    folder = shutil.copytree(ROOT / "examples" / name, tmp_path / name, ignore=shutil.ignore_patterns("results"))
     nanoalloy(tmp_path, "run", folder / "study.yaml", *targets)
     return folder / "results"
 
@@ -25,9 +23,7 @@ def test_fit(tmp_path):
     found = pd.read_csv(results / "fit" / "parameters.csv", index_col="parameter")
     assert dict(found["value"]) == pytest.approx(TRUTH, rel=0.02)
     assert found["identifiable"].all()
-    assert simulate(results / "fit" / "study.yaml").summary["ratio"][0] == pytest.approx(
-        found["value"]["growth.ratio"]
-    )
+    assert simulate(results / "fit" / "study.yaml").summary["ratio"][0] == pytest.approx(found["value"]["growth.ratio"])
     assert "growth.rate_nm_per_s = 0." in (results / "report.html").read_text("utf-8")
 
 
@@ -62,8 +58,7 @@ def test_nucleation(tmp_path):
 
 def test_rods(tmp_path):
     aspect_ratios = [
-        float(line.split()[-1])
-        for line in run([sys.executable, ROOT / "examples/rods.py"], tmp_path).splitlines()[1:]
+        float(line.split()[-1]) for line in run([sys.executable, ROOT / "examples/rods.py"], tmp_path).splitlines()[1:]
     ]
     assert aspect_ratios == sorted(aspect_ratios)
     assert aspect_ratios[-1] > 4 * aspect_ratios[0]

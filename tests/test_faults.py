@@ -10,12 +10,12 @@ import zipfile
 
 import pandas as pd
 import pytest
-from support import AS_USER, ENVIRONMENT, NANOALLOY, jobs_in, nanoalloy, run, write_study
 
 import nanoalloy as api
 from nanoalloy.dag import planning, publishing
 from nanoalloy.dag.files import write_checksums
 from nanoalloy.study.loading import load_study
+from support import AS_USER, ENVIRONMENT, NANOALLOY, jobs_in, nanoalloy, run, write_study
 
 
 def published(output):
@@ -40,20 +40,13 @@ def results(tmp_path, undisturbed):
 def test_a_run_killed_at_each_step_ends_as_an_undisturbed_one(tmp_path, undisturbed):
     write_study(tmp_path)
     for step in ("growth", "profile", "mie", "tables", "overview", "report", "publish"):
-        options = {
-            "cwd": tmp_path,
-            "env": ENVIRONMENT,
-            "stderr": subprocess.DEVNULL,
-            "start_new_session": True,
-        }
+        options = {"cwd": tmp_path, "env": ENVIRONMENT, "stderr": subprocess.DEVNULL, "start_new_session": True}
         with subprocess.Popen([*NANOALLOY, "run", "--cores", "1"], **options) as process:
             while not any(tmp_path.glob(f"results/logs/{step}/*")):
                 assert process.poll() is None, step
             os.killpg(process.pid, signal.SIGKILL)
         if step == "growth":
-            assert "nanoalloy run --cores 1 --unlock" in nanoalloy(
-                tmp_path, "run", "--cores", 1, succeeds=False
-            )
+            assert "nanoalloy run --cores 1 --unlock" in nanoalloy(tmp_path, "run", "--cores", 1, succeeds=False)
         nanoalloy(tmp_path, "run", "--unlock")
     nanoalloy(tmp_path, "run")
     assert published(tmp_path / "results") == published(undisturbed)
@@ -61,9 +54,7 @@ def test_a_run_killed_at_each_step_ends_as_an_undisturbed_one(tmp_path, undistur
 
 
 def test_damaged_and_older_files_are_recomputed_and_edits_are_kept(tmp_path, results, undisturbed):
-    mie, growth, indices = (
-        next(results.glob(f".cache/{step}/*.zip")) for step in ("mie", "growth", "indices")
-    )
+    mie, growth, indices = (next(results.glob(f".cache/{step}/*.zip")) for step in ("mie", "growth", "indices"))
     content = bytearray(mie.read_bytes())
     content[len(content) // 2] ^= 1
     mie.write_bytes(content)
@@ -123,9 +114,7 @@ def test_awkward_names_work_and_stay_text(tmp_path):
     names = ["=1+1", "<script>alert(1)</script>", "$x^{$ 'é'", "007", "'=NA"]
     recipes = pd.DataFrame({"name": names, "ratio": range(1, 6)})
     recipes.to_csv(folder / "{my} recipes.csv", index=False)
-    write_study(
-        folder, output="out {put} `touch hit`; *", sweep={"recipes": "{my} recipes.csv"}, batch_cases=5
-    )
+    write_study(folder, output="out {put} `touch hit`; *", sweep={"recipes": "{my} recipes.csv"}, batch_cases=5)
     nanoalloy(folder, "run")
 
     output = folder / "out {put} `touch hit`; *"

@@ -4,6 +4,7 @@ import os
 import sys
 
 import pytest
+
 from support import AS_USER, ROOT, run
 
 pytestmark = pytest.mark.install
@@ -24,9 +25,7 @@ def test_an_installed_copy_runs_in_any_folder_though_it_is_read_only(tmp_path, s
     work.mkdir()
     run(["chmod", "-R", "a-w", venv], tmp_path)
     run([venv / "bin/nanoalloy", "init"], work, env=CLEAN)
-    assert "430.6" in run(
-        [*AS_USER, venv / "bin/nanoalloy", "run", "study.yaml", "--cores", 2], work, env=CLEAN
-    )
+    assert "430.6" in run([*AS_USER, venv / "bin/nanoalloy", "run", "study.yaml", "--cores", 2], work, env=CLEAN)
     assert (work / "results/figures/composition_extinction.png").exists()
     assert "430.6" in run([venv / "bin/snakemake", "--cores", 2], clone, env=CLEAN)
 

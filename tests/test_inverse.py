@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-from support import COARSE
 
 from nanoalloy import NanoalloyError, simulate
 from nanoalloy.inverse.design import design
@@ -12,6 +11,7 @@ from nanoalloy.inverse.fit import fit
 from nanoalloy.inverse.setup import check_inverse
 from nanoalloy.inverse.uncertainty import assess
 from nanoalloy.study.loading import load_study
+from support import COARSE
 
 OPTICS = {"material": "rioux", "wavelength_nm": {"start": 400, "stop": 750, "step": 5}}
 BASE = {"growth": {"ratios": 2}, "optics": OPTICS}
@@ -49,9 +49,7 @@ def test_one_noisy_final_spectrum_leaves_a_rival_and_no_rate(fitted):
 
 def test_size_trades_off_against_damping(fitted):
     truth = (
-        BASE
-        | GOLD
-        | {"seeds": {"gold_fraction": 1, "final_radius_nm": 3}, "optics": OPTICS | {"surface_damping": 0.5}}
+        BASE | GOLD | {"seeds": {"gold_fraction": 1, "final_radius_nm": 3}, "optics": OPTICS | {"surface_damping": 0.5}}
     )
     estimates, notes = fitted(
         truth, scale=True, free={"seeds.final_radius_nm": [2, 20], "optics.surface_damping": [0, 3]}
@@ -99,9 +97,7 @@ def test_a_design_finds_the_recipe_that_made_its_target(tmp_path, kind, silver_m
     made.profiles[["radius_nm", "gold_fraction"]].to_csv(tmp_path / "composition", index=False)
     target = {kind: made.summary[kind][0] if kind in made.summary else tmp_path / kind}
     found = design(
-        load_study(
-            [], base | {"design": {"free": {"precursors.Ag.concentration_mM": [0.01, 0.6]}, "target": target}}
-        )
+        load_study([], base | {"design": {"free": {"precursors.Ag.concentration_mM": [0.01, 0.6]}, "target": target}})
     )
     assert found.reached
     assert found.outcome.case.precursors.Ag.concentration_mM == pytest.approx(silver_mM, rel=0.03)

@@ -23,9 +23,7 @@ def test_alloy_peaks_of_the_three_models():
 
 @pytest.mark.parametrize(("gold_fraction", "diameter_nm", "measured_nm"), [(0.53, 13, 467), (0.76, 16, 487)])
 def test_rioux_is_nearest_to_the_colloids_of_wu_2025(gold_fraction, diameter_nm, measured_nm):
-    rioux, mcpeak = (
-        abs(peak_nm(name, gold_fraction, diameter_nm) - measured_nm) for name in ("rioux", "mcpeak")
-    )
+    rioux, mcpeak = (abs(peak_nm(name, gold_fraction, diameter_nm) - measured_nm) for name in ("rioux", "mcpeak"))
     assert rioux < min(mcpeak, 12)
 
 
@@ -47,9 +45,7 @@ def test_own_tables_reproduce_a_cubic_in_any_order_of_fractions():
 
 def test_surface_damping_is_the_difference_of_two_drude_terms():
     alloy, energy, bulk = optics.alloy("rioux", 500), 1239.841984 / 500, 0.07 * 0.3 + 0.02 * 0.7
-    expected = 81 / (energy * (energy + 1j * bulk)) - 81 / (
-        energy * (energy + 1j * (bulk + 0.5 * 0.9215 / 4))
-    )
+    expected = 81 / (energy * (energy + 1j * bulk)) - 81 / (energy * (energy + 1j * (bulk + 0.5 * 0.9215 / 4)))
     assert (alloy.permittivity(0.3, 0.5, 4) - alloy.permittivity(0.3)).item() == pytest.approx(expected)
 
 

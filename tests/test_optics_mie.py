@@ -3,10 +3,10 @@ import json
 import miepython
 import numpy as np
 import pytest
-from precise_mie import efficiencies
-from support import REFERENCE
 
 from optics import OpticsError, cross_sections
+from precise_mie import efficiencies
+from support import REFERENCE
 
 
 def ours(sizes, indices):
@@ -63,9 +63,7 @@ def test_each_wavelength_is_as_if_alone_whatever_the_threads():
     wavelengths, medium = random.uniform(100, 3000, 37), random.uniform(1, 2, 37)
     radii, indices = [40, 90, 700], random.uniform(0.1, 3, (3, 37)) + 1j * random.uniform(0, 3, (3, 37))
     together = cross_sections(radii, indices, wavelengths, medium).extinction
-    alone = [
-        cross_sections(radii, indices[:, i] / n, wavelengths[i] / n).extinction for i, n in enumerate(medium)
-    ]
+    alone = [cross_sections(radii, indices[:, i] / n, wavelengths[i] / n).extinction for i, n in enumerate(medium)]
     assert together == pytest.approx(alone, rel=1e-11)
     assert np.array_equal(together, cross_sections(radii, indices, wavelengths, medium, threads=3).extinction)
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+
 from support import REFERENCE, nanoalloy, order, write_study
 
 
@@ -13,9 +14,7 @@ def test_the_papers_figures_and_claims(tmp_path):
     assert len(figures) == 7
 
     expected = pd.read_csv(REFERENCE / "paper.csv")
-    both = expected.merge(
-        pd.read_csv(folder / "concentrations.csv"), "left", ["size_exponent", "ratio", "time"]
-    )
+    both = expected.merge(pd.read_csv(folder / "concentrations.csv"), "left", ["size_exponent", "ratio", "time"])
     assert both[["c1_y", "c2_y"]].to_numpy() == pytest.approx(both[["c1_x", "c2_x"]].to_numpy(), abs=1e-9)
 
     finest = pd.read_csv(folder / "convergence.csv").query("N_x == N_x.max()")

@@ -5,13 +5,12 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import nanoalloy
 
 from nanoalloy import NanoalloyError, limits
-from nanoalloy.errors import collected_warnings
 from nanoalloy.reading.spectra import read_spectra
 from nanoalloy.reading.table import parse_tables
 from nanoalloy.study.schema import SpectrumFile
+from support import nanoalloy
 
 POINTS = [(400.0, 0.25), (400.5, 1.125), (401.0, -0.002), (401.5, 0.5)]
 
@@ -34,19 +33,15 @@ LAYOUTS = {
     "Windows-1252": ("Wellenlänge;Probe µ\n" + commas(rows("{};{}\n"))).encode("cp1252"),
     "old Mac": CLEAN.replace("\n", "\r"),
     "spaces": "# nm   A\n" + rows("  {}    {}\n"),
-    "quoted decimal commas": "nm,A\n"
-    + "".join(f'"{commas(str(x))}","{commas(str(y))}"\n' for x, y in POINTS),
-    "title, blanks and footer": "Run 12, batch 3\n\n"
-    + CLEAN.replace("\n", "\n\n")
-    + "Exported on 2024-01-02\n",
+    "quoted decimal commas": "nm,A\n" + "".join(f'"{commas(str(x))}","{commas(str(y))}"\n' for x, y in POINTS),
+    "title, blanks and footer": "Run 12, batch 3\n\n" + CLEAN.replace("\n", "\n\n") + "Exported on 2024-01-02\n",
+    "a row of units": "Wavelength,gold\nµm,%T\n" + rows(points=[(x / 1000, 100 * 10**-y) for x, y in POINTS]),
     "shuffled": "nm,Abs\n" + rows(points=[POINTS[i] for i in (2, 0, 3, 1)]),
     "columns swapped": "absorbance,wavelength (nm)\n" + rows("{1},{0}\n"),
     "micrometres": "Wavelength (µm),Abs\n" + rows(points=[(x / 1000, y) for x, y in POINTS]),
     "per cent transmittance": "nm,%T\n" + rows(points=[(x, 100 * 10**-y) for x, y in POINTS]),
     "transmittance": "nm,Transmittance\n" + rows(points=[(x, 10**-y) for x, y in POINTS]),
-    "Cary": "gold,,\nWavelength (nm),Abs,\n"
-    + rows("{},{},\n", POINTS[::-1])
-    + "\ngold\nScan Rate (nm/min)  600.0\n",
+    "Cary": "gold,,\nWavelength (nm),Abs,\n" + rows("{},{},\n", POINTS[::-1]) + "\ngold\nScan Rate (nm/min)  600.0\n",
     "Shimadzu": '"gold - RawData"\n"Wavelength nm."\t"Abs."\n' + commas(TABBED),
     "JASCO": "TITLE\t\nXUNITS\tNANOMETERS\nYUNITS\tABSORBANCE\nFIRSTX\t400.0\nNPOINTS\t4\nXYDATA\n" + TABBED,
     "PerkinElmer": "PE UV  SUBTECH\n  -1\n320.0\n1\n#HDR\n-1\n#GR\nnm\nA\n1.0\n0.0\n4\n#DATA\n" + TABBED,
@@ -68,6 +63,18 @@ def read(tmp_path, content, **keys):
 def test_every_layout_gives_the_same(tmp_path, layout):
     (spectrum,) = read(tmp_path, LAYOUTS[layout])
     assert np.column_stack([spectrum.wavelength_nm, spectrum.absorbance]) == pytest.approx(np.array(POINTS))
+
+
+def test_a_gap_in_the_first_row_is_not_taken_for_the_header(tmp_path):
+    with pytest.warns(UserWarning, match="gold: 1 rows lack a value"):
+        (spectrum,) = read(tmp_path, "nm,gold\nNaN,0.3\n" + rows())
+    assert spectrum.absorbance.size == len(POINTS)
+
+
+def test_numbers_and_symbols_can_name_samples(tmp_path):
+    spectra = read(tmp_path, "Kinetics\nnm,10,20\n" + rows("{0},{1},{1}\n"))
+    assert [spectrum.name for spectrum in spectra] == ["10", "20"]
+    assert read(tmp_path, "nm,Au\n" + rows())[0].name == "Au"
 
 
 def test_workbooks(tmp_path):
@@ -117,6 +124,8 @@ def test_what_is_ambiguous_names_the_key_that_settles_it(tmp_path, content, word
         ("", "no table"),
         (b"\x89PNG\0\0\0\x01abcdefghijkl", "not a text file"),
         (CLEAN.replace("1.125", "1.1x5"), "line 3"),
+        (CLEAN.replace("400.0", "about 400"), "line 2"),
+        (CLEAN.replace("401.0", "4O1.0"), "line 4"),
         (CLEAN + "400.0,0.9\n", "same wavelength"),
         ("nm,A\n400,5,0,25\n401,5,0,5\n", "more cells than the header"),
         (CLEAN.replace("1.125", '"1,12"'), "decimal mark"),
@@ -130,21 +139,7 @@ def test_refusals_name_the_file(tmp_path, content, words):
 
 
 PIECES = st.sampled_from(
-    [
-        *',;\t "\n\n\n.-#',
-        "400",
-        "1,5",
-        "0.25",
-        "1e999",
-        "1.234,5",
-        "nm",
-        "%T",
-        "nan",
-        "XYDATA",
-        "##XYDATA=",
-        "é",
-        "\0",
-    ]
+    [*',;\t "\n\n\n.-#', "400", "1,5", "0.25", "1e999", "1.234,5", "nm", "%T", "nan", "XYDATA", "##XYDATA=", "é", "\0"]
 )
 DAMAGED = st.builds(
     lambda text, at, cut, piece: text[:at] + piece + text[at + cut :],
@@ -155,6 +150,7 @@ DAMAGED = st.builds(
 )
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=1000)
 @given(st.one_of(st.binary(max_size=60), st.lists(PIECES, max_size=40).map("".join), DAMAGED))
 def test_any_file_gives_a_table_or_a_clear_error(tmp_path_factory, content):
@@ -162,8 +158,7 @@ def test_any_file_gives_a_table_or_a_clear_error(tmp_path_factory, content):
     try:
         tables = parse_tables(content)
         assert all(len(row.cells) == len(table.names) for table in tables for row in table.rows)
-        with collected_warnings():
-            spectra = read(tmp_path_factory.getbasetemp(), content)
+        spectra = read(tmp_path_factory.getbasetemp(), content)
     except NanoalloyError as refusal:
         assert str(refusal).endswith((".", "?"))
     else:

@@ -44,6 +44,8 @@ def test_sizes(tmp_path, text, keys):
         ("5,2\n8,1\n", {"sizes": "diameter"}, "one number or two"),
         ("radius\n5\n8\n", {"sizes": "diameter"}, "seeds.sizes says"),
         ("radius\n5\n-8\n", {}, "line 3"),
+        ("radius,count\n5,\n8,\n", {}, "line 2, column 2"),
+        ("radius\nµm\n5\n8\n", {}, "to nm"),
         ("radius (µm)\n5\n8\n", {}, "to nm"),
         ("a,b,c\n5,1,2\n8,2,2\n", {"sizes": "radius"}, "seeds.column"),
     ],
@@ -80,14 +82,12 @@ def test_constants_with_the_other_sign(tmp_path):
 
 def recipes(tmp_path, text):
     (tmp_path / "recipes.csv").write_text(text, "utf-8")
-    return [
-        point.columns()
-        for point, _ in expand(load_study([], {"sweep": {"recipes": tmp_path / "recipes.csv"}}))
-    ]
+    return [point.columns() for point, _ in expand(load_study([], {"sweep": {"recipes": tmp_path / "recipes.csv"}}))]
 
 
 def test_recipes(tmp_path):
-    text = "Monday\n\nname;ratio;precursors.gold.concentration_mM;optics.material\n007;0,5;0,2;Rioux\n=A;2;1;mcpeak\n"
+    text = "Monday\n\nname;ratio;precursors.gold.concentration_mM;optics.material;Notes\n"
+    text += '007;0,5;0,2;Rioux;"two\nlines"\n=A;2;1;mcpeak;\n'
     assert [list(row.values()) for row in recipes(tmp_path, text)] == [
         [1, 0.5, "007", 0.2, "rioux"],
         [2, 2.0, "=A", 1.0, "mcpeak"],

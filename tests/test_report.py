@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
 from support import COARSE, nanoalloy, write_study
 
 pytestmark = pytest.mark.browser
@@ -52,7 +53,7 @@ def test_sorting_picking_and_hovering(page, runs):
         expect(curves(page, plot)).to_have_count(count)
     box = page.locator("#profiles .js-line").bounding_box()
     page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + 3)
-    expect(page.locator("#profiles .hovertext")).to_contain_text(", 0.83")
+    expect(page.locator("#profiles .hovertext")).to_contain_text(", 0.82")
     expect(page.locator("#profiles .hovertext")).to_contain_text(NAMES[1])
 
 
@@ -74,10 +75,7 @@ def test_a_comparison_shows_what_differs(page, runs):
 
 
 def test_ten_thousand_cases(page, tmp_path):
-    sweep = {
-        "optics.medium": {"start": 1, "stop": 1.6, "count": 100},
-        "ratio": {"start": 1, "stop": 2, "count": 100},
-    }
+    sweep = {"optics.medium": {"start": 1, "stop": 1.6, "count": 100}, "ratio": {"start": 1, "stop": 2, "count": 100}}
     nanoalloy(tmp_path, "run", write_study(tmp_path, optics={"tolerance": 0.01}, sweep=sweep))
     report = tmp_path / "results" / "report.html"
     assert report.stat().st_size < 15e6

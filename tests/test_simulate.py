@@ -5,18 +5,18 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import COARSE, REFERENCE
 
 import optics
 from nanoalloy import NanoalloyError, simulate
-from nanoalloy.steps.peak import find_peak
 from nanoalloy.steps.growth import grow
+from nanoalloy.steps.peak import find_peak
 from nanoalloy.steps.profile import population_of
 from nanoalloy.steps.recipe import problem
 from nanoalloy.study.case import first_case
 from nanoalloy.study.loading import load_study
 from nanoalloy.units import METAL_NM3_PER_ML_PER_MM
 from optics.datafiles import DATA
+from support import COARSE, REFERENCE
 
 ONE = {"growth": {"ratios": 2}, "optics": COARSE}
 
@@ -44,9 +44,7 @@ def test_nothing_is_written(tmp_path, monkeypatch):
 def test_equal_rates_give_miepythons_evenly_mixed_alloy():
     seeds = {"distribution": "lognormal", "radius_nm": 8, "final_radius_nm": 30}
     results = simulate({"seeds": seeds, "growth": {"ratios": 1}, "optics": COARSE | {"surface_damping": 1}})
-    assert results.spectra["extinction_nm2"].to_numpy() == pytest.approx(
-        results.uniform["extinction_nm2"], rel=1e-6
-    )
+    assert results.spectra["extinction_nm2"].to_numpy() == pytest.approx(results.uniform["extinction_nm2"], rel=1e-6)
 
 
 def test_silver_alone_on_gold_seeds_is_a_core_in_a_shell():

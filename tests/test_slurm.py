@@ -6,9 +6,9 @@ import time
 
 import pandas as pd
 import pytest
-from support import ENVIRONMENT, NANOALLOY, ROOT, jobs_in, nanoalloy, run, write_study
 
 from nanoalloy import load
+from support import ENVIRONMENT, NANOALLOY, ROOT, jobs_in, nanoalloy, run, write_study
 
 pytestmark = pytest.mark.slurm
 
@@ -49,9 +49,7 @@ def test_a_sweep_recovers_from_a_cancelled_job_and_equals_a_local_run(tmp_path):
 def test_the_profile_by_its_path_groups_the_steps(tmp_path):
     study, before = write_study(tmp_path, growth={"ratios": [0.2, 0.5, 1, 2, 5]}), job_ids("all")
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--configfile", study]
-    printed = run(
-        [*snakemake, "--profile", ROOT / "workflow/profiles/slurm", *NO_ACCOUNTING, *QUICK], tmp_path
-    )
+    printed = run([*snakemake, "--profile", ROOT / "workflow/profiles/slurm", *NO_ACCOUNTING, *QUICK], tmp_path)
     assert jobs_in(printed)["mie"] == 5
     assert 2 <= len(job_ids("all")) - len(before) <= 6
     assert_same_as_local(tmp_path, study)

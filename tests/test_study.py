@@ -1,10 +1,10 @@
 import pytest
-from support import ROOT
 
 from nanoalloy import NanoalloyError
 from nanoalloy.study.checks import checked_cases
 from nanoalloy.study.loading import load_study, to_yaml
 from nanoalloy.study.schema import Study
+from support import ROOT
 
 CLEAN = "precursors:\n  Au: {solubility_mM: 0.001}\ngrowth:\n  ratios: [2]\n"
 
@@ -41,9 +41,7 @@ def test_studies_as_people_save_them(load, content):
     assert study.precursors.Au.solubility_mM == 0.001
 
 
-ALIASES = "a0: &a0 [1, 1, 1, 1, 1]\n" + "".join(
-    f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(12)
-)
+ALIASES = "a0: &a0 [1, 1, 1, 1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(12))
 
 
 @pytest.mark.parametrize(
@@ -100,8 +98,7 @@ def test_files_are_relative_to_the_study(load, tmp_path):
 
 def test_a_sweep_is_all_combinations_and_survives_being_written(load):
     study = load(
-        CLEAN
-        + "sweep:\n  optics.medium: [water, 1.5]\n  seeds.radius_nm: {start: 1, stop: 4, count: 3, scale: log}"
+        CLEAN + "sweep:\n  optics.medium: [water, 1.5]\n  seeds.radius_nm: {start: 1, stop: 4, count: 3, scale: log}"
     )
     points = [list(checked.point.columns().values())[1:] for checked in checked_cases(study)]
     assert points == [[2, medium, radius] for medium in ("water", 1.5) for radius in (1, 2, 4)]

@@ -6,11 +6,11 @@ import sys
 
 import pandas as pd
 import pytest
-from support import COARSE, ROOT, jobs_in, nanoalloy, run, write_study
 
 import nanoalloy as api
 from nanoalloy.results.layout import COLUMNS
 from optics.datafiles import DATA
+from support import COARSE, ROOT, jobs_in, nanoalloy, run, write_study
 
 JOINT = dict.fromkeys(["tables", "overview_figures", "case_figures", "report_page", "publish", "all"], 1)
 
@@ -49,13 +49,7 @@ def test_a_checkout_runs_its_default_study_and_reruns_only_what_an_edit_touches(
     assert jobs_in(added) == JOINT | {"growth": 1, "profile": 1, "mie": 1}
     assert jobs_in(snakemake("-n", "--config", "optics={medium: 1.4}")) == JOINT | {"mie": 5}
     assert steps_after_editing("data/rioux_Au050.csv") == {"indices", "mie", "tables", "case_figures"}
-    assert steps_after_editing("emom/collocation.py") == {
-        "growth",
-        "profile",
-        "mie",
-        "tables",
-        "case_figures",
-    }
+    assert steps_after_editing("emom/collocation.py") == {"growth", "profile", "mie", "tables", "case_figures"}
     assert steps_after_editing("workflow/nanoalloy/steps/peak.py") == {"mie", "tables", "case_figures"}
     assert steps_after_editing("workflow/nanoalloy/figures/style.py") == {"case_figures"}
 
@@ -73,15 +67,11 @@ def test_studies_keep_apart_and_follow_their_own_tables(tmp_path):
         "precursors": {"Ag": {"concentration_mM": 0}},
         "optics": COARSE | {"material": [{"gold_fraction": 1, "file": "gold.csv"}], "times_s": [10, 100]},
     }
-    one, two = (
-        write_study(tmp_path / "studies", f"{name}.yaml", output=name, **blocks) for name in ("one", "two")
-    )
+    one, two = (write_study(tmp_path / "studies", f"{name}.yaml", output=name, **blocks) for name in ("one", "two"))
     nanoalloy(tmp_path, "run", one, "--cores", 1)
     run([sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-c2", "--configfile", two], tmp_path)
     assert_same_tables(api.load(one.with_suffix("")), api.load(two.with_suffix("")))
-    assert {"distribution.png", "kinetics_ratio_2.png"} < {
-        p.name for p in one.with_suffix("").glob("figures/*")
-    }
+    assert {"distribution.png", "kinetics_ratio_2.png"} < {p.name for p in one.with_suffix("").glob("figures/*")}
     assert "Nothing to be done" in nanoalloy(tmp_path, "run", one)
 
     gold.write_text(gold.read_text() + "1800,1,14\n")

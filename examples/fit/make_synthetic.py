@@ -15,11 +15,7 @@ NOISE = 0.003
 def synthetic_spectra(seed: int) -> pd.DataFrame:
     study = {
         "growth": {"ratios": TRUTH["growth.ratio"], "rate_nm_per_s": TRUTH["growth.rate_nm_per_s"]},
-        "optics": {
-            "material": "rioux",
-            "wavelength_nm": {"start": 380, "stop": 750, "step": 2},
-            "times_s": TIMES_S,
-        },
+        "optics": {"material": "rioux", "wavelength_nm": {"start": 380, "stop": 750, "step": 2}, "times_s": TIMES_S},
     }
     kinetics = nanoalloy.simulate(study).kinetics
     clean = kinetics.pivot(index="wavelength_nm", columns="time_s", values="absorbance_per_cm")

@@ -1,6 +1,7 @@
 """The `nanoalloy` command."""
 
 import argparse
+import io
 import os
 import shlex
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from nanoalloy import locations
 from nanoalloy.errors import NanoalloyError, collected_warnings, plain_errors
-from nanoalloy.results.layout import EXTRAS
+from nanoalloy.launching import launch
 from nanoalloy.versions import VERSION
 
 
@@ -17,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     with plain_errors():
         if arguments[:1] == ["run"] and not {"-h", "--help"} & {*arguments}:
-            _run(arguments[1:])  # not through argparse, which would claim some of Snakemake's arguments
+            launch(arguments[1:])  # not through argparse, which would claim some of Snakemake's arguments
         options = vars(_parser().parse_args(arguments))
         command = options.pop("command")
         with collected_warnings() as warnings:
@@ -28,9 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        "nanoalloy", description="From the growth of Au-Ag nanoparticles to their colour."
-    )
+    parser = argparse.ArgumentParser("nanoalloy", description="From the growth of Au-Ag nanoparticles to their colour.")
     parser.add_argument("--version", action="version", version=f"nanoalloy {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -71,76 +70,6 @@ def _init(study: Path) -> None:
     print(f"Wrote {study}. Edit it, then: nanoalloy run {shlex.quote(str(study))}")
 
 
-def _run(arguments: list[str]) -> None:
-    """Become Snakemake, so that signals and the exit status are its own."""
-    from nanoalloy.dag.environment import COMMAND_VARIABLE, STUDY_VARIABLE
-
-    os.environ[COMMAND_VARIABLE] = shlex.join(["nanoalloy", "run", *arguments])
-    study, targets, options = _split(arguments)
-    if study is not None:
-        os.environ[STUDY_VARIABLE] = str(study.absolute())
-    if not os.access(".", os.W_OK):
-        raise NanoalloyError(
-            f"{Path.cwd()} cannot be written, and Snakemake keeps records there. Run elsewhere."
-        )
-    if not any(option.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for option in options):
-        options += ["--cores", "all"]
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "snakemake",
-        *targets,
-        "--snakefile",
-        str(locations.SNAKEFILE),
-        *options,
-    ]
-    os.execv(sys.executable, command)
-
-
-def _split(arguments: list[str]) -> tuple[Path | None, list[str], list[str]]:
-    """The study, the targets and Snakemake's options."""
-    study: Path | None = None
-    targets: list[str] = []
-    options: list[str] = []
-    for argument in arguments:
-        for word in argument.split("=", 1) if argument.startswith("--profile=") else [argument]:
-            before = options[-1] if options else ""
-            is_value = before.startswith("-") and before not in (
-                "-n",
-                "--dry-run",
-                "-F",
-                "--forceall",
-                "-k",
-                "-p",
-            )
-            is_value &= not before[-1:].isdigit() and "=" not in before
-            if before == "--profile" and word == "slurm":
-                options.append(str(locations.PROFILES / "slurm"))
-            elif word in ("all", *EXTRAS) and not is_value:
-                targets.append(word)
-            elif (
-                study is None
-                and not word.startswith("-")
-                and not is_value
-                and (not options or _is_study(word))
-            ):
-                study = Path(word)
-            else:
-                options.append(word)
-    if (
-        study is None
-        and Path("study.yaml").is_file()
-        and not any(o.startswith("--configfile") for o in options)
-    ):
-        study = Path("study.yaml")
-    return study, targets, options
-
-
-def _is_study(word: str) -> bool:
-    return word.lower().endswith((".yaml", ".yml", ".json")) and "=" not in word
-
-
 def _spectrum(**source: str | None) -> None:
     import pandas as pd
 
@@ -153,8 +82,10 @@ def _spectrum(**source: str | None) -> None:
     for spectrum in spectra:
         warn_of_saturation(spectrum)
     columns = {spectrum.name: pd.Series(spectrum.absorbance, spectrum.wavelength_nm) for spectrum in spectra}
+    text = io.StringIO()
+    write_csv(pd.DataFrame(columns).sort_index().rename_axis("wavelength_nm").reset_index(), text)
     try:
-        write_csv(pd.DataFrame(columns).rename_axis("wavelength_nm").reset_index(), sys.stdout)
+        sys.stdout.buffer.write(text.getvalue().encode())
         sys.stdout.flush()
     except BrokenPipeError:  # a reader such as `head` has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

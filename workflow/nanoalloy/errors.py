@@ -63,6 +63,4 @@ def collected_warnings() -> Iterator[list[str]]:
         try:
             yield messages
         finally:
-            messages += dict.fromkeys(
-                str(w.message) for w in caught if w.category in (UserWarning, RuntimeWarning)
-            )
+            messages += dict.fromkeys(str(w.message) for w in caught if w.category in (UserWarning, RuntimeWarning))

@@ -1,4 +1,4 @@
-"""Where numba keeps compiled code.
+"""What numba compiles, and where it keeps it.
 
 Its own cache is shared by all CPUs, whose writers can race on a shared disk, and it misses edits to the helpers
 that a cached function calls. So each CPU model and each state of the compiled sources gets its own folder.
@@ -11,6 +11,13 @@ from importlib.util import find_spec
 from pathlib import Path
 
 _COMPILED = re.compile(rb"from numba|from emom\.compiled|def grown_radius")
+_CASES_WORTH_COMPILING = 30
+
+
+def expect_cases(count: int) -> None:
+    """miepython's compiled form is far faster but slow to load, and is chosen when it is first imported."""
+    if count >= _CASES_WORTH_COMPILING:
+        os.environ.setdefault("MIEPYTHON_USE_JIT", "1")
 
 
 def use_private_cache() -> None:

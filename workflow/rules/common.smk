@@ -1,13 +1,10 @@
-import os
 import sys
 from pathlib import Path
 
-# In a checkout, its own code runs, in this process and in every job, whatever copy is installed.
+# In a checkout, its own code runs, whatever copy is installed.
 ROOT = Path(workflow.basedir)
 if (ROOT / "workflow" / "nanoalloy").is_dir():
-    sources = [str(ROOT), str(ROOT / "workflow")]
-    sys.path[:0] = sources
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [*sources, os.getenv("PYTHONPATH")]))
+    sys.path[:0] = [str(ROOT), str(ROOT / "workflow")]
 
 from nanoalloy.dag.run import Run
 from nanoalloy.figures.captions import CAPTIONS

@@ -94,8 +94,8 @@ rule publish:
         study.record,
     log:
         study.log("publish"),
-    localrule: True
     retries: 0
+    localrule: True
     conda:
         "../envs/nanoalloy.yaml"
     params:

@@ -44,9 +44,7 @@ def atomically(path: Path) -> Iterator[Path]:
 
 def write_checksums(folder: Path) -> None:
     files = sorted(path for path in folder.rglob("*") if path.is_file())
-    (folder / CHECKSUMS).write_text(
-        json.dumps({path.relative_to(folder).as_posix(): digest(path) for path in files})
-    )
+    (folder / CHECKSUMS).write_text(json.dumps({path.relative_to(folder).as_posix(): digest(path) for path in files}))
 
 
 def read_checksums(path: Path) -> dict[str, str] | None:
@@ -58,6 +56,5 @@ def read_checksums(path: Path) -> dict[str, str] | None:
 
 def matches(folder: Path, checksums: Mapping[str, str] | None) -> bool:
     return checksums is not None and all(
-        (folder / name).is_file() and digest(folder / name) == expected
-        for name, expected in checksums.items()
+        (folder / name).is_file() and digest(folder / name) == expected for name, expected in checksums.items()
     )

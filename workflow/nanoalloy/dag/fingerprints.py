@@ -44,19 +44,14 @@ def _by_content(value: Any, name: str = "") -> Any:
     try:
         return _file_digest(Path(value))
     except OSError as error:
-        raise NanoalloyError(
-            f"{value} cannot be read ({error.strerror}). Check the path in the study."
-        ) from None
+        raise NanoalloyError(f"{value} cannot be read ({error.strerror}). Check the path in the study.") from None
 
 
 @cache
 def code_key(function: str) -> str:
     """For "module:function": the modules that it imports, all of `emom` or `optics` if any, and the versions."""
     files: set[Path] = set()
-    pending = [
-        _PACKAGE / "dag" / "batch.py",
-        *_module_files(function.partition(":")[0].removeprefix("nanoalloy")),
-    ]
+    pending = [_PACKAGE / "dag" / "batch.py", *_module_files(function.partition(":")[0].removeprefix("nanoalloy"))]
     while pending:
         if (path := pending.pop()) in files:
             continue
@@ -67,9 +62,7 @@ def code_key(function: str) -> str:
                 files.update(_library_files(package))
                 continue
             pending += _module_files(module)
-            pending += [
-                file for name in re.findall(r"\w+", names) for file in _module_files(f"{module}.{name}")
-            ]
+            pending += [file for name in re.findall(r"\w+", names) for file in _module_files(f"{module}.{name}")]
     return key_of(sorted(map(_file_digest, files)), versions())
 
 

@@ -8,20 +8,20 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from pkgutil import resolve_name
 
-from nanoalloy.dag.files import atomically, write_checksums
 from nanoalloy.dag.environment import PLAN_VARIABLE
+from nanoalloy.dag.files import atomically, write_checksums
 from nanoalloy.dag.plan import PRODUCTS, Plan
 from nanoalloy.errors import plain_errors
-from nanoalloy.machine_code import use_private_cache
+from nanoalloy.machine_code import expect_cases, use_private_cache
 from nanoalloy.steps.pipeline import STEPS
 
 
 def run(name: str, key: str) -> None:
     plan = Plan.from_json(Path(os.environ[PLAN_VARIABLE]).read_text())
-    if name not in ("indices", "overview", "cases", "report", "publish"):
+    if name not in ("indices", "tables", "overview", "cases", "report", "publish"):
         use_private_cache()
     if name == "mie":
-        resolve_name("nanoalloy.steps.uniform:expect_cases")(len(plan.batches[name][key]))
+        expect_cases(len(plan.batches[name][key]))
 
     if name in STEPS:
         resolve_name("nanoalloy.dag.batch:run_batch")(plan, name, key)

@@ -47,9 +47,7 @@ class Plan:
 
     @cached_property
     def _batch_by_key(self) -> dict[str, str]:
-        return {
-            key: name for batches in self.batches.values() for name, keys in batches.items() for key in keys
-        }
+        return {key: name for batches in self.batches.values() for name, keys in batches.items() for key in keys}
 
     @cached_property
     def case_by_key(self) -> dict[str, Entry]:
@@ -64,9 +62,7 @@ class Plan:
 
     def to_json(self) -> str:
         cases = [(entry.point.values, entry.keys, entry.refusal) for entry in self.cases]
-        return json.dumps(
-            [self.study.model_dump(mode="json"), cases, self.batches, self.warnings, self.products]
-        )
+        return json.dumps([self.study.model_dump(mode="json"), cases, self.batches, self.warnings, self.products])
 
     @classmethod
     def from_json(cls, text: str) -> "Plan":

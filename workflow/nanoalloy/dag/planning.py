@@ -37,9 +37,7 @@ def plan_cases(study: Study, warnings: list[str]) -> Plan:
     if study.batch_cases is None and len(cases) > MOST_CASES_WITH_OWN_JOBS:
         size = min(max(math.ceil(len(cases) / _FEWEST_BATCHES), 100), _MOST_CASES_PER_BATCH)
     batches = {
-        step: _batches(
-            Path(study.output, CACHE, step), [entry.keys[step] for entry in cases if entry.keys], size
-        )
+        step: _batches(Path(study.output, CACHE, step), [entry.keys[step] for entry in cases if entry.keys], size)
         for step in STEPS
     }
     return Plan(study, cases, batches, warnings)
@@ -74,9 +72,7 @@ def plan_products(plan: Plan, targets: Collection[str]) -> Plan:
     for extra in EXTRAS:
         block = getattr(study, extra)
         if extra in targets and block is None:
-            raise NanoalloyError(
-                f"The study has no `{extra}` block. Add one; `nanoalloy init` shows its keys."
-            )
+            raise NanoalloyError(f"The study has no `{extra}` block. Add one; `nanoalloy init` shows its keys.")
         recipe = [] if extra == "paper" else [first_case(study).settings(), study.growth.ratios]
         try:
             key = key_of(code[extra], settings_key([block, recipe]))

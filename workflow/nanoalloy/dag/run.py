@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from nanoalloy import locations
-from nanoalloy.dag.environment import COMMAND_VARIABLE, PLAN_VARIABLE, STUDY_VARIABLE
+from nanoalloy.dag.environment import COMMAND_VARIABLE, PLAN_VARIABLE, STUDY_VARIABLE, export_checkout
 from nanoalloy.dag.files import atomically, remove
 from nanoalloy.dag.fingerprints import key_of
 from nanoalloy.dag.plan import CACHE, Plan, batch_file, product_folder, published_file
@@ -33,6 +33,7 @@ class Run:
 
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
+        export_checkout()
         with plain_errors():
             if workflow.is_main_process:
                 with collected_warnings() as warnings:
@@ -115,9 +116,7 @@ class Run:
         return batches
 
     def all_batches(self, _: Wildcards) -> list[str]:
-        return [
-            self._path(batch_file(step, name)) for step in STEPS for name in sorted(self.plan.batches[step])
-        ]
+        return [self._path(batch_file(step, name)) for step in STEPS for name in sorted(self.plan.batches[step])]
 
     def products(self, *names: str) -> Callable[[Wildcards], list[str]]:
         """Those of the named products that this run has."""
@@ -132,9 +131,7 @@ class Run:
         def limit(wildcards: Wildcards, attempt: int) -> int:
             study = self.plan.study
             cases = len(self.plan.batches[step][wildcards.key] if step in STEPS else self.plan.cases)
-            sizes = (
-                100 if study.nucleation.rate_per_mL_s else 1 if study.seeds.distribution == "dirac" else 10
-            )
+            sizes = 100 if study.nucleation.rate_per_mL_s else 1 if study.seeds.distribution == "dirac" else 10
             spectra = max(study.optics.spectrum_values / 501, 1)
             work = cases * (sizes if step in STEPS else 1) * (1 if step in ("growth", "profile") else spectra)
             return math.ceil(3 + seconds_per_case * work / 60) * 2 ** (attempt - 1)
@@ -157,15 +154,11 @@ class Run:
         os.environ[PLAN_VARIABLE] = str(path)
         refused = sum(entry.refusal is not None for entry in plan.cases)
         if plan.study.sweep:
-            print(
-                f"{len(plan.cases)} cases" + f"; {refused} cannot be grown" * bool(refused), file=sys.stderr
-            )
+            print(f"{len(plan.cases)} cases" + f"; {refused} cannot be grown" * bool(refused), file=sys.stderr)
 
     def _check_space(self) -> None:
         output, batches = self.plan.output, self.plan.batches["mie"]
-        new = sum(
-            len(keys) for name, keys in batches.items() if not (output / batch_file("mie", name)).exists()
-        )
+        new = sum(len(keys) for name, keys in batches.items() if not (output / batch_file("mie", name)).exists())
         needed, free = _BYTES_FOR_REPORT + new * _BYTES_PER_CASE, shutil.disk_usage(output).free
         if free < needed:
             raise NanoalloyError(
@@ -180,8 +173,7 @@ class Run:
             print(closing_words(self.plan.output, self._extras), flush=True)
         elif not succeeded:
             print(
-                f"The cause is on a line above that starts with 'Error:', and in {self._path('logs')}.",
-                file=sys.stderr,
+                f"The cause is on a line above that starts with 'Error:', and in {self._path('logs')}.", file=sys.stderr
             )
 
 

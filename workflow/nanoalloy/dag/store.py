@@ -28,9 +28,7 @@ def write_batch(path: Path, outcomes: Iterable[tuple[str, Outcome]]) -> None:
     with atomically(path) as temporary, zipfile.ZipFile(temporary, "w") as archive:
         archive.comment = FORMAT
         for key, outcome in outcomes:
-            values = (
-                [] if outcome.failure else [getattr(outcome.value, f.name) for f in fields(outcome.value)]
-            )
+            values = [] if outcome.failure else [getattr(outcome.value, f.name) for f in fields(outcome.value)]
             arrays = [np.asarray(value) for value in values]
             header = [outcome.failure, outcome.warnings, [(array.dtype.str, array.shape) for array in arrays]]
             content = b"".join([json.dumps(header).encode(), b"\n", *(array.tobytes() for array in arrays)])
@@ -62,9 +60,7 @@ class Cache(ExitStack):
         try:
             header, _, raw = self._open(path).read(key).partition(b"\n")
         except _DAMAGE:
-            raise NanoalloyError(
-                f"The cached file {path} is damaged or gone. Run again to recompute it."
-            ) from None
+            raise NanoalloyError(f"The cached file {path} is damaged or gone. Run again to recompute it.") from None
         failure, warnings, layout = json.loads(header)
         if failure:
             return Outcome(failure=failure)

@@ -16,9 +16,7 @@ def plot_cut(ax: Axes, profile: pd.DataFrame) -> None:
     """A cut through the particle, coloured by its gold fraction."""
     outer_nm = profile["radius_nm"].max()
     across = np.linspace(-outer_nm, outer_nm, 400)
-    gold = np.interp(
-        np.hypot(across, across[:, None]), profile["radius_nm"], profile["gold_fraction"], right=np.nan
-    )
+    gold = np.interp(np.hypot(across, across[:, None]), profile["radius_nm"], profile["gold_fraction"], right=np.nan)
     image = ax.imshow(gold, cmap="cividis", vmin=0, vmax=1, extent=(-outer_nm, outer_nm, -outer_nm, outer_nm))
     ax.set(xlabel="Distance from centre (nm)", yticks=[])
     ax.spines["left"].set_visible(False)
@@ -36,9 +34,7 @@ def _with_peak(label: str, peak_nm: float) -> str:
     return label if np.isnan(peak_nm) else f"{label}, {peak_nm:.0f} nm"
 
 
-def draw_spectrum(
-    folder: Path, name: str, row: pd.Series, tables: dict[str, pd.DataFrame], line: dict
-) -> None:
+def draw_spectrum(folder: Path, name: str, row: pd.Series, tables: dict[str, pd.DataFrame], line: dict) -> None:
     with figure(folder, f"spectrum_{name}", 7.2, 3.0) as drawing:
         ax, cut, swatch = drawing.subplots(1, 3, width_ratios=[3.4, 2.1, 0.55])
         graded, mixed = tables["spectra"], tables["uniform"]
@@ -67,9 +63,7 @@ def draw_kinetics(folder: Path, name: str, tables: dict[str, pd.DataFrame], line
         axes["spectra"].set(xlabel=WAVELENGTH_LABEL, ylabel="Absorbance (1 cm)", ylim=(0, None))
         drawing.colorbar(shades, ax=axes["spectra"], label="Time (s)")
 
-        axes["peak"].plot(
-            course["time_s"], course["peak_nm"], "o-", color=line["color"], markersize=3, clip_on=False
-        )
+        axes["peak"].plot(course["time_s"], course["peak_nm"], "o-", color=line["color"], markersize=3, clip_on=False)
         axes["peak"].set(xlabel="Time (s)", ylabel="Peak (nm)", xlim=(0, None))
         say_if_empty(axes["peak"], course["peak_nm"], "peak")
         axes["colour"].imshow([list(map(rgb, course["colour_hex"]))], aspect="auto")

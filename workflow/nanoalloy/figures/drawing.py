@@ -4,12 +4,7 @@ from pathlib import Path
 
 from nanoalloy.dag.plan import Plan
 from nanoalloy.figures.case import draw_kinetics, draw_spectrum
-from nanoalloy.figures.overview import (
-    draw_composition_extinction,
-    draw_concentrations,
-    draw_distribution,
-    line_styles,
-)
+from nanoalloy.figures.overview import draw_composition_extinction, draw_concentrations, draw_distribution, line_styles
 from nanoalloy.figures.sweep import draw_sweep
 from nanoalloy.results.folder import Folder, spread_evenly
 
@@ -41,9 +36,7 @@ def draw_cases(plan: Plan, folder: Path) -> None:
     if len(cases) < len(run.summary):
         return
     lines = line_styles(run.summary, run.swept)
-    names = [
-        name for name in ("spectra", "uniform", "profiles", "kinetics", "kinetics_summary") if run.has(name)
-    ]
+    names = [name for name in ("spectra", "uniform", "profiles", "kinetics", "kinetics_summary") if run.has(name)]
     tables = {name: run.table(name) for name in names}
     for _, row in run.summary.iterrows():
         case = row["case"]

@@ -25,9 +25,7 @@ def draw_fit(folder: Path, curves: pd.DataFrame, profile: Profile) -> None:
         top, bottom = axes["spectra"], axes["residuals"]
         groups = curves.groupby("spectrum", sort=False)
         for colour, (name, rows) in zip(colours(len(groups)), groups, strict=True):
-            top.plot(
-                rows["wavelength_nm"], rows["measured"], ".", color=colour, markersize=3, label=literal(name)
-            )
+            top.plot(rows["wavelength_nm"], rows["measured"], ".", color=colour, markersize=3, label=literal(name))
             model = top.plot(rows["wavelength_nm"], rows["model"], color="0.1", linewidth=0.8)
             bottom.plot(rows["wavelength_nm"], rows["measured"] - rows["model"], color=colour, linewidth=0.7)
         model[0].set_label("model")
@@ -70,6 +68,4 @@ def draw_design(folder: Path, design: Design) -> None:
             plot_swatch(axes[3], "#" + target.colour_hex.lstrip("#"), "target")
         for swatch in axes[2:]:
             swatch.set_box_aspect(2.8)
-        drawing.suptitle(
-            "Target reached" if design.reached else "Target not reached: the nearest recipe", fontsize=9
-        )
+        drawing.suptitle("Target reached" if design.reached else "Target not reached: the nearest recipe", fontsize=9)

@@ -44,9 +44,7 @@ def plot_cases(ax: Axes, table: pd.DataFrame, x: str, y: str, lines: Lines) -> N
 
 
 def label_composition(ax: Axes) -> None:
-    ax.set(
-        xlabel="Radius (nm)", ylabel="Gold fraction", ylim=(-0.02, 1.02), xlim=(0, 1.02 * ax.get_xlim()[1])
-    )
+    ax.set(xlabel="Radius (nm)", ylabel="Gold fraction", ylim=(-0.02, 1.02), xlim=(0, 1.02 * ax.get_xlim()[1]))
 
 
 def _legend_rows(lines: Lines) -> tuple[int, int]:
@@ -76,9 +74,7 @@ def draw_concentrations(folder: Path, concentrations: pd.DataFrame, lines: Lines
         add_legend(drawing, axes[0], lines)
 
 
-def draw_composition_extinction(
-    folder: Path, profiles: pd.DataFrame, spectra: pd.DataFrame, lines: Lines
-) -> None:
+def draw_composition_extinction(folder: Path, profiles: pd.DataFrame, spectra: pd.DataFrame, lines: Lines) -> None:
     with figure(folder, "composition_extinction", 7.2, height_in(lines)) as drawing:
         left, right = drawing.subplots(1, 2)
         plot_cases(left, profiles, "radius_nm", "gold_fraction", lines)
@@ -95,12 +91,8 @@ def draw_distribution(folder: Path, distribution: pd.DataFrame, lines: Lines) ->
         left.set(xlabel="Radius (nm)", ylabel="Particles (mL⁻¹ nm⁻¹)", ylim=(0, None))
         for case, rows in distribution.groupby("case"):
             area = 40 * rows["number_per_mL_nm"] / rows["number_per_mL_nm"].max()
-            right.scatter(
-                rows["radius_nm"], rows["gold_fraction"], area, color=lines[int(str(case))]["color"], lw=0
-            )
-        right.set(
-            xlabel="Radius (nm)", ylabel="Gold fraction of the whole particle", title="Dot area: number"
-        )
+            right.scatter(rows["radius_nm"], rows["gold_fraction"], area, color=lines[int(str(case))]["color"], lw=0)
+        right.set(xlabel="Radius (nm)", ylabel="Gold fraction of the whole particle", title="Dot area: number")
         low, high = right.get_ylim()
         right.set_ylim(low - 0.01, high + 0.01)
         add_legend(drawing, left, lines)

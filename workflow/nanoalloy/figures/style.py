@@ -49,9 +49,7 @@ def figure(folder: Path, name: str, width_in: float, height_in: float) -> Iterat
 def colours(count: int) -> list[Any]:
     if count == 2:
         return [PALETTE[0], PALETTE[4]]
-    return list(
-        PALETTE[:count] if count <= len(PALETTE) else mpl.colormaps["viridis"](np.linspace(0, 0.92, count))
-    )
+    return list(PALETTE[:count] if count <= len(PALETTE) else mpl.colormaps["viridis"](np.linspace(0, 0.92, count)))
 
 
 def ratio_colours(ratios: Any) -> dict[float, Any]:

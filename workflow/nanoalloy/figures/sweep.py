@@ -35,9 +35,7 @@ def draw_sweep(folder: Path, run: Folder) -> None:
     # Recipes from a file are scattered, so holding the other keys fixed would leave one point.
     on_grid = counts.clip(lower=1).astype(float).prod() <= run.manifest["cases"]
 
-    lines = {
-        key: _slice(summary, [k for k in keys if k != key] if on_grid else []) for key in keys[:_MOST_KEYS]
-    }
+    lines = {key: _slice(summary, [k for k in keys if k != key] if on_grid else []) for key in keys[:_MOST_KEYS]}
     shown = {key: _thinned(rows.sort_values(key)) for key, (rows, _) in lines.items()}
     spectra = run.table("spectra", {case for rows in shown.values() for case in rows["case"]})
     for key, (_, held) in lines.items():
@@ -53,9 +51,7 @@ def draw_sweep(folder: Path, run: Folder) -> None:
     if len(keys) > 1:
         rows, held = _slice(summary, keys[2:] if on_grid else [])
         with figure(folder, "sweep_map", 9.5, 3.2) as drawing:
-            for ax, measure in zip(
-                drawing.subplots(1, 3, sharey=True), [*_MEASURES, "colour_hex"], strict=True
-            ):
+            for ax, measure in zip(drawing.subplots(1, 3, sharey=True), [*_MEASURES, "colour_hex"], strict=True):
                 _plot_map(ax, rows, keys[0], keys[1], measure, on_grid)
                 ax.label_outer()
             drawing.suptitle(held, fontsize=8, wrap=True)
@@ -78,8 +74,7 @@ def _is_logarithmic(values: pd.Series) -> bool:
     if not pd.api.types.is_numeric_dtype(values) or not values.min() > 0:
         return False
     return (
-        values.max() >= 5 * values.min()
-        and values.drop_duplicates().median() < 0.8 * values.agg(["min", "max"]).mean()
+        values.max() >= 5 * values.min() and values.drop_duplicates().median() < 0.8 * values.agg(["min", "max"]).mean()
     )
 
 
@@ -92,9 +87,7 @@ def _label_axis(ax: Axes, axis: str, values: pd.Series) -> None:
     if _is_logarithmic(values):
         ax.set(**{f"{axis}scale": "log"})
         ticks = getattr(ax, f"{axis}axis")
-        ticks.set_major_locator(
-            mpl.ticker.LogLocator(subs=(1, 2, 5) if values.max() < 200 * values.min() else (1,))
-        )
+        ticks.set_major_locator(mpl.ticker.LogLocator(subs=(1, 2, 5) if values.max() < 200 * values.min() else (1,)))
         ticks.set_major_formatter("{x:g}")
         ticks.set_minor_formatter(mpl.ticker.NullFormatter())
 
@@ -105,9 +98,7 @@ def _plot_spectra(ax: Axes, spectra: pd.DataFrame, rows: pd.DataFrame, key: str)
         shades = list(ratio_colours(rows[key]).values())
     for shade, case, value in zip(shades, rows["case"], rows[key], strict=True):
         curve = spectra[spectra["case"] == case]
-        ax.plot(
-            curve["wavelength_nm"], curve["extinction_nm2"], color=shade, label=literal(value), linewidth=1.1
-        )
+        ax.plot(curve["wavelength_nm"], curve["extinction_nm2"], color=shade, label=literal(value), linewidth=1.1)
     ax.set(xlabel=WAVELENGTH_LABEL, ylabel=EXTINCTION_LABEL, ylim=(0, None))
     ax.legend(title=key_label(key), title_fontsize=7, fontsize=6.5, loc="upper right", labelspacing=0.25)
 
@@ -117,9 +108,7 @@ def _plot_measure(ax: Axes, rows: pd.DataFrame, key: str, measure: str, by_ratio
     groups = ratio_colours(rows["ratio"]) if by_ratio else {np.nan: "0.2"}
     for ratio, colour in groups.items():
         part = rows[rows["ratio"] == ratio] if by_ratio else rows
-        ax.plot(
-            _coordinates(part[key]), part[measure], style, color=colour, markersize=2.5, label=f"{ratio:g}"
-        )
+        ax.plot(_coordinates(part[key]), part[measure], style, color=colour, markersize=2.5, label=f"{ratio:g}")
     ax.set(ylabel=_MEASURES[measure], xmargin=0.04)
     if pd.api.types.is_numeric_dtype(rows[key]):
         ax.locator_params(axis="x", nbins=5)
@@ -135,9 +124,7 @@ def _cell_edges(centres: pd.Index) -> np.ndarray:
     log = _is_logarithmic(centres.to_series())
     values = np.log(centres.to_numpy(float)) if log else centres.to_numpy(float)
     steps = np.diff(values) if values.size > 1 else np.ones(1)
-    edges = np.concatenate(
-        [[values[0] - steps[0] / 2], (values[1:] + values[:-1]) / 2, [values[-1] + steps[-1] / 2]]
-    )
+    edges = np.concatenate([[values[0] - steps[0] / 2], (values[1:] + values[:-1]) / 2, [values[-1] + steps[-1] / 2]])
     return np.exp(edges) if log else edges
 
 
@@ -147,18 +134,14 @@ def _plot_map(ax: Axes, rows: pd.DataFrame, x: str, y: str, measure: str, on_gri
     image: Any
     if on_grid:
         grid = rows.drop_duplicates([x, y]).pivot(index=y, columns=x, values=measure)
-        cells = (
-            np.array([list(map(rgb, row)) for row in grid.to_numpy()]) if is_colour else grid.to_numpy(float)
-        )
+        cells = np.array([list(map(rgb, row)) for row in grid.to_numpy()]) if is_colour else grid.to_numpy(float)
         image = ax.pcolormesh(_cell_edges(grid.columns), _cell_edges(grid.index), cells, rasterized=True)
         for axis, centres in ((ax.xaxis, grid.columns), (ax.yaxis, grid.index)):
             if not pd.api.types.is_numeric_dtype(centres):
                 axis.set_ticks(range(len(centres)), list(map(literal, centres)))
     else:
         shades: Any = list(map(rgb, rows[measure])) if is_colour else rows[measure]
-        image = ax.scatter(
-            _coordinates(rows[x]), _coordinates(rows[y]), c=shades, edgecolors="0.4", linewidths=0.3
-        )
+        image = ax.scatter(_coordinates(rows[x]), _coordinates(rows[y]), c=shades, edgecolors="0.4", linewidths=0.3)
         ax.margins(0.05)
     _label_axis(ax, "x", rows[x])
     _label_axis(ax, "y", rows[y])

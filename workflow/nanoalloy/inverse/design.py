@@ -11,13 +11,7 @@ from emom.history import History
 from emom.laws import advance_between
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.inverse.search import Minimum, minima
-from nanoalloy.inverse.setup import (
-    Parameter,
-    base_cases,
-    free_parameters,
-    target_composition,
-    target_spectrum,
-)
+from nanoalloy.inverse.setup import Parameter, base_cases, free_parameters, target_composition, target_spectrum
 from nanoalloy.reading.spectra import Spectrum
 from nanoalloy.steps.ensemble import Average
 from nanoalloy.steps.growth import grow
@@ -146,9 +140,7 @@ class Goal:
 
     def _composition_aim(self, outcome: Outcome) -> Aim:
         # Shell that lies outside the table is as wrong as can be.
-        miss = np.nan_to_num(
-            (outcome.shell_gold - self.wanted_gold(outcome)) / GOLD_FRACTION, nan=1 / GOLD_FRACTION
-        )
+        miss = np.nan_to_num((outcome.shell_gold - self.wanted_gold(outcome)) / GOLD_FRACTION, nan=1 / GOLD_FRACTION)
         share = float(np.mean(np.abs(miss) <= 1))
         words = f"The gold fraction is within {GOLD_FRACTION:g} of the target over {share:.1%} of the shell's volume."
         # arcsinh, so that a thin skin which no feed can mend does not outweigh the bulk
@@ -157,13 +149,9 @@ class Goal:
 
 def _length_aim(what: str, wanted_nm: float, got_nm: float, within_nm: float) -> Aim:
     if np.isnan(got_nm):
-        return Aim(
-            np.array([_MISS_WITHOUT_PEAK]), False, f"The spectrum has no {what} within its wavelengths."
-        )
+        return Aim(np.array([_MISS_WITHOUT_PEAK]), False, f"The spectrum has no {what} within its wavelengths.")
     miss = (got_nm - wanted_nm) / within_nm
-    return Aim(
-        np.array([miss]), abs(miss) <= 1, f"The {what} is {got_nm:.1f} nm; the target is {wanted_nm:g} nm."
-    )
+    return Aim(np.array([miss]), abs(miss) <= 1, f"The {what} is {got_nm:.1f} nm; the target is {wanted_nm:g} nm.")
 
 
 @dataclass(frozen=True, eq=False)

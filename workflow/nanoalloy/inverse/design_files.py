@@ -28,9 +28,7 @@ def write_design(plan: Plan, product: Path) -> None:
     ]
     for parameter, position in zip(found.parameters, found.minimum.positions, strict=True):
         side = at_bound(position)
-        notes.append(
-            f"{parameter.key} = {case.get(parameter.key):.5g}" + (f", its {side} bound" if side else "")
-        )
+        notes.append(f"{parameter.key} = {case.get(parameter.key):.5g}" + (f", its {side} bound" if side else ""))
     notes += [aim.words for aim in found.goal.aims(found.outcome)]
     notes += choice_of_ratio(plan.study, case, found.parameters) + warnings
     write_study_and_notes(folder, case, notes)

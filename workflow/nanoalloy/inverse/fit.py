@@ -38,12 +38,8 @@ class Comparison:
     def predicted(self, case: Case) -> np.ndarray:
         history, times = grow(case), [source.time_s for source in self.settings.spectra]
         at = {time: absorbance_per_cm(average_at(case, history, self.indices, time)) for time in set(times)}
-        rows = (
-            np.searchsorted(self.indices.wavelength_nm, spectrum.wavelength_nm) for spectrum in self.spectra
-        )
-        return self.settings.path_cm * np.concatenate(
-            [at[t][row] for t, row in zip(times, rows, strict=True)]
-        )
+        rows = (np.searchsorted(self.indices.wavelength_nm, spectrum.wavelength_nm) for spectrum in self.spectra)
+        return self.settings.path_cm * np.concatenate([at[t][row] for t, row in zip(times, rows, strict=True)])
 
     def linear_columns(self, predicted: np.ndarray) -> np.ndarray:
         columns = {"scale": predicted, "baseline": np.ones(predicted.size)}
@@ -81,19 +77,13 @@ def fit(study: schema.Study) -> Fitted:
     wavelength_nm = np.concatenate([spectrum.wavelength_nm for spectrum in spectra])
     comparison = Comparison(settings, spectra, indices_at(study.optics, wavelength_nm))
     if wavelength_nm.size < len(parameters) + 4:
-        raise NanoalloyError(
-            "fit: there are hardly more points than free keys. Widen range_nm, or free fewer."
-        )
+        raise NanoalloyError("fit: there are hardly more points than free keys. Widen range_nm, or free fewer.")
 
     found = minima(base_cases(study, parameters), parameters, comparison.residuals, settings.starts)
     ranked = sorted(found, key=lambda minimum: minimum.cost)
     best = ranked[0]
     predicted = comparison.predicted(best.case)
     linear = comparison.adjusted(predicted)[1]
-    slopes = Landscape(best.case, parameters, comparison.predicted).jacobian(
-        best.positions, predicted, _WIDE_STEP
-    )
+    slopes = Landscape(best.case, parameters, comparison.predicted).jacobian(best.positions, predicted, _WIDE_STEP)
     slopes *= linear[0] if settings.scale else 1
-    return Fitted(
-        comparison, parameters, ranked, linear, np.hstack([slopes, comparison.linear_columns(predicted)])
-    )
+    return Fitted(comparison, parameters, ranked, linear, np.hstack([slopes, comparison.linear_columns(predicted)]))

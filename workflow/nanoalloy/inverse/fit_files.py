@@ -25,9 +25,7 @@ def write_fit(plan: Plan, product: Path) -> None:
     history = grow(case)
     times_s = sorted({s.time_s for s in fitted.comparison.settings.spectra if s.time_s is not None})
     if times_s and times_s[-1] > history.times[-1]:
-        notes.append(
-            f"Growth ends at {history.times[-1]:.4g} s; later spectra are compared with the final one."
-        )
+        notes.append(f"Growth ends at {history.times[-1]:.4g} s; later spectra are compared with the final one.")
 
     lines = [f"{e.parameter} = {e.value:.4g} (95 %: {e.low:.4g} to {e.high:.4g})" for e in estimates]
     lines = lines or ["Nothing is free: the figure overlays measurement and prediction."]

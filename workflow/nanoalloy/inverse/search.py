@@ -107,9 +107,7 @@ class Landscape:
         return Minimum(self.case(result.x), result.x, result.fun)
 
 
-def minima(
-    bases: list[Case], parameters: list[Parameter], residuals: Residuals, starts: int
-) -> Iterator[Minimum]:
+def minima(bases: list[Case], parameters: list[Parameter], residuals: Residuals, starts: int) -> Iterator[Minimum]:
     """The minimum that each start leads to, as it is found."""
     found, refusal = False, ""
     for base in bases:
@@ -119,9 +117,7 @@ def minima(
             yield landscape.descend(*start)
         refusal = landscape.refusal
     if not found:
-        raise NanoalloyError(
-            f"No recipe within the bounds of `free` could be computed. The last refusal: {refusal}"
-        )
+        raise NanoalloyError(f"No recipe within the bounds of `free` could be computed. The last refusal: {refusal}")
 
 
 def at_bound(position: float) -> str | None:

@@ -41,7 +41,8 @@ class Parameter:
 
 
 def free_parameters(study: Study, block: Fit | Design) -> list[Parameter]:
-    case, parameters = first_case(study), []
+    case = first_case(study)
+    parameters: list[Parameter] = []
     with about("fit.free" if isinstance(block, Fit) else "design.free"):
         for written, (low, high) in block.free.items():
             key = canonical_key(case, written)
@@ -63,9 +64,7 @@ def base_cases(study: Study, parameters: list[Parameter]) -> list[Case]:
     absent = [
         name
         for name, metal in case.precursors
-        if not (
-            metal.concentration_mM or metal.feed or any(key.startswith(f"precursors.{name}") for key in keys)
-        )
+        if not (metal.concentration_mM or metal.feed or any(key.startswith(f"precursors.{name}") for key in keys))
     ]
     return [case] if RATIO in keys or absent else [case.with_values({RATIO: r}) for r in study.growth.ratios]
 
@@ -81,9 +80,7 @@ def spectrum_within(source: SpectrumFile, low_nm: float, high_nm: float) -> Spec
     if not spectrum.absorbance[inside].max() > 0:
         raise NanoalloyError(f"{source.file}: {spectrum.name} is nowhere above zero. Choose another column.")
     warn_of_saturation(spectrum, low_nm, high_nm)
-    return replace(
-        spectrum, wavelength_nm=spectrum.wavelength_nm[inside], absorbance=spectrum.absorbance[inside]
-    )
+    return replace(spectrum, wavelength_nm=spectrum.wavelength_nm[inside], absorbance=spectrum.absorbance[inside])
 
 
 def measured_spectra(study: Study, fit: Fit) -> list[Spectrum]:
@@ -93,9 +90,9 @@ def measured_spectra(study: Study, fit: Fit) -> list[Spectrum]:
 
 
 def target_spectrum(study: Study, design: Design) -> Spectrum | None:
-    grid = study.optics.wavelength_nm
+    grid, source = study.optics.wavelength_nm, design.target.spectrum
     with about("design.target.spectrum"):
-        return design.target.spectrum and spectrum_within(design.target.spectrum, grid.start, grid.stop)
+        return spectrum_within(source, grid.start, grid.stop) if source else None
 
 
 def target_composition(design: Design) -> np.ndarray | None:
@@ -105,18 +102,12 @@ def target_composition(design: Design) -> np.ndarray | None:
         return None
     with about(f"design.target.composition: {source.file}"):
         table = read_table(Path(source.file), source.decimal, source.sheet)
-        columns = (
-            table.find("^radius") + table.find("gold|fraction")
-            if any(table.names)
-            else table.numeric_columns()
-        )
+        columns = table.find("^radius") + table.find("gold|fraction") if any(table.names) else table.numeric_columns()
         if len(columns) != 2 or len(table.rows) < 2:
             raise NanoalloyError("needs two or more rows under the header radius_nm, gold_fraction.")
         rows = np.array([table.numbers(column) for column in columns])
         if rows.min() < 0 or rows[1].max() > 1:
-            raise NanoalloyError(
-                "has a negative radius or a fraction outside 0 to 1. Give fractions, not per cent."
-            )
+            raise NanoalloyError("has a negative radius or a fraction outside 0 to 1. Give fractions, not per cent.")
         return rows[:, np.argsort(rows[0], kind="stable")]
 
 

@@ -40,15 +40,11 @@ def assess(fitted: Fitted) -> tuple[list[Estimate], list[str]]:
     halves = quantile * np.sqrt(np.diag(covariance))
     equals = [minimum for minimum in fitted.minima if minimum.cost - best.cost <= quantile**2 * variance]
 
-    notes = [
-        f"The residuals' RMS is {best.rms:.3g}, which is {best.rms / peak:.2%} of the highest absorbance."
-    ]
+    notes = [f"The residuals' RMS is {best.rms:.3g}, which is {best.rms / peak:.2%} of the highest absorbance."]
     if inflation > 1:
         notes.append("The model misfits: the residuals are systematic, not noise.")
     if inflation > 1 and halves.size:
-        notes.append(
-            f"So the intervals are widened {np.sqrt(inflation):.1f} times, and may still be too narrow."
-        )
+        notes.append(f"So the intervals are widened {np.sqrt(inflation):.1f} times, and may still be too narrow.")
 
     estimates = []
     for i, parameter in enumerate(fitted.parameters):
@@ -84,9 +80,7 @@ def _estimate(parameter: Parameter, positions: list[float], half_width: float) -
     value, low, high = map(parameter.value, (positions[0], *ends))
     magnitude = abs(value) if parameter.logarithmic else max(abs(value), (parameter.high - parameter.low) / 5)
     is_inside = ends[0] > 0 and ends[1] < 1 and not at_bound(positions[0])
-    return Estimate(
-        parameter.key, value, low, high, bool(is_inside and high - low <= _WIDEST_IDENTIFIED * magnitude)
-    )
+    return Estimate(parameter.key, value, low, high, bool(is_inside and high - low <= _WIDEST_IDENTIFIED * magnitude))
 
 
 def _inflation(residuals: np.ndarray, peak: float) -> float:

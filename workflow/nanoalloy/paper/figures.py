@@ -34,9 +34,7 @@ def draw_convergence(folder: Path, name: str, table: pd.DataFrame) -> None:
         ):
             groups = explicit.groupby("N_x")
             for colour, (nodes, rows) in zip(colours(len(groups)), groups, strict=True):
-                ax.loglog(
-                    rows[x], rows["max_error"], "o-", color=colour, markersize=3, label=f"$N_x$ = {nodes}"
-                )
+                ax.loglog(rows[x], rows["max_error"], "o-", color=colour, markersize=3, label=f"$N_x$ = {nodes}")
             ax.loglog(exact[x], exact["max_error"], "ks-", markersize=3, label="exact reduction")
             ax.set(xlabel=label, xmargin=0.05)
         axes[0].set_ylabel("Largest error in concentration")
@@ -45,9 +43,7 @@ def draw_convergence(folder: Path, name: str, table: pd.DataFrame) -> None:
 
 def _plot_density(ax: Axes, rows: pd.DataFrame, shape: tuple[int, int], top: float) -> QuadMesh:
     radius, fraction, q = (rows[column].to_numpy().reshape(shape) for column in ("radius", "fraction", "q"))
-    return ax.pcolormesh(
-        radius, fraction, q / top, shading="gouraud", cmap="Blues", vmin=0, vmax=1, rasterized=True
-    )
+    return ax.pcolormesh(radius, fraction, q / top, shading="gouraud", cmap="Blues", vmin=0, vmax=1, rasterized=True)
 
 
 def draw_evolution(folder: Path, name: str, table: pd.DataFrame) -> None:
@@ -62,9 +58,7 @@ def draw_evolution(folder: Path, name: str, table: pd.DataFrame) -> None:
                 # One width and height for all, so that the focusing shows.
                 centre = [np.average(rows[column], weights=rows["q"]) for column in ("radius", "fraction")]
                 low = min(max(centre[1] - 0.26, 0), 0.48)
-                ax.set(
-                    xlim=(centre[0] - 0.055, centre[0] + 0.055), ylim=(low, low + 0.52), facecolor="#f7fbff"
-                )
+                ax.set(xlim=(centre[0] - 0.055, centre[0] + 0.055), ylim=(low, low + 0.52), facecolor="#f7fbff")
                 ax.set_title(f"t = {time:g}, max q = {rows['q'].max():.0f}")
             row[0].set_ylabel(f"$G_2/G_1$ = {ratio:g} ($G_1/G_2$ = {1 / ratio:g})\nFraction $x_2$")
         for ax in axes[-1]:
@@ -78,12 +72,7 @@ def draw_comparison_error(folder: Path, name: str, table: pd.DataFrame) -> None:
         for method, rows in table.groupby("method", sort=False):
             colour, order = _METHOD_COLOURS[str(method)], rows["order"].iloc[0]
             ax.loglog(
-                rows["dof"],
-                rows["l2_error"],
-                "o",
-                color=colour,
-                markersize=4,
-                label=f"{method}: order {order:.2f}",
+                rows["dof"], rows["l2_error"], "o", color=colour, markersize=4, label=f"{method}: order {order:.2f}"
             )
             level = np.exp(np.mean(np.log(rows["l2_error"]) + order * np.log(rows["dof"])))
             ax.loglog(rows["dof"], level * rows["dof"] ** -order, color=colour, linewidth=0.8)
@@ -95,9 +84,7 @@ def draw_comparison_density(folder: Path, name: str, table: pd.DataFrame) -> Non
     shape, top = (table["radius"].nunique(), table["fraction"].nunique()), table["q_exact"].max()
     with figure(folder, name, 8, 4.8) as drawing:
         axes = drawing.subplots(2, 3, sharex=True, sharey=True)
-        for ax, ((method, dof), rows) in zip(
-            axes.flat, table.groupby(["method", "dof"], sort=False), strict=True
-        ):
+        for ax, ((method, dof), rows) in zip(axes.flat, table.groupby(["method", "dof"], sort=False), strict=True):
             image = _plot_density(ax, rows, shape, rows["q"].max())
             ax.set_title(f"{method}, {dof:.1e} DoF\npeak {rows['q'].max() / top:.1%} of the exact one")
         for ax in axes[-1]:

@@ -58,10 +58,11 @@ def convergence(resolution: int) -> pd.DataFrame:
         times = np.union1d(solution.times, truth.times) if solution.times.size < 200 else solution.times
         return float(np.abs(solution.concentrations(times) - truth.concentrations(times)).max())
 
+    sides, counts = [3 * 2**k for k in range(3 + resolution)], [400 * 2**k for k in range(7 + resolution)]
     rows = []
-    for side, steps in product(3 * 2 ** np.arange(3 + resolution), 400 * 2 ** np.arange(7 + resolution)):
+    for side, steps in product(sides, counts):
         problem = paper_problem(seeds=BUMP.midpoints(side))
-        solution, seconds = _timed(problem, END_TIME, emom.Algorithm1(int(steps)))
+        solution, seconds = _timed(problem, END_TIME, emom.Algorithm1(steps))
         rows.append(("Algorithm 1", side**2, steps, steps * side**2, error(solution), seconds))
     for dof, solution, seconds in _exact_runs(END_TIME):
         rows.append(("exact reduction", _EXACT_RADII, solution.times.size - 1, dof, error(solution), seconds))
@@ -97,6 +98,10 @@ def comparison_errors(resolution: int) -> pd.DataFrame:
     """The L² error of both concentrations over time, and for each method the slope fitted to all its points."""
     times = np.linspace(0, COMPARISON_TIME, 2001)
     truth = emom.solve(paper_problem(), COMPARISON_TIME, method=emom.Exact(1e-12)).concentrations(times)
+
+    def l2_error(solution: emom.Solution) -> float:
+        return np.sqrt(np.trapezoid(np.sum((solution.concentrations(times) - truth) ** 2, axis=1), times))
+
     sides = np.round(np.sqrt(2) ** np.arange(4 + 2 * resolution), 6)
     _finite_volumes(24)  # loads the compiled code, which is not to be timed
     runs = {
@@ -106,14 +111,7 @@ def comparison_errors(resolution: int) -> pd.DataFrame:
     }
     tables = []
     for method, results in runs.items():
-        rows = [
-            (
-                dof,
-                np.sqrt(np.trapezoid(np.sum((solution.concentrations(times) - truth) ** 2, axis=1), times)),
-                seconds,
-            )
-            for dof, solution, seconds in results
-        ]
+        rows = [(dof, l2_error(solution), seconds) for dof, solution, seconds in results]
         table = pd.DataFrame(rows, columns=["dof", "l2_error", "seconds"])
         slope = np.polyfit(np.log(table["dof"]), np.log(table["l2_error"]), 1)[0]
         tables.append(table.assign(method=method, order=-slope))

@@ -5,16 +5,14 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
 
 # Either decimal mark, with or without grouped thousands. The table decides which is which.
-NUMBER = re.compile(
-    r"[-+−]?(\d{1,3}([., '’]\d{3})+([.,]\d*)?|\d+([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?", re.ASCII
-)
+NUMBER = re.compile(r"[-+−]?(\d{1,3}([., '’]\d{3})+([.,]\d*)?|\d+([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?", re.ASCII)
 # Lines around the data in exports of Ocean Optics, PerkinElmer and JASCO.
 _BEGIN = re.compile(r">+\s*Begin|#DATA\b|XYDATA\b", re.IGNORECASE)
 _END = re.compile(r">+\s*End", re.IGNORECASE)
@@ -35,23 +33,17 @@ def sheet_rows(content: bytes, sheet: str | None) -> list[Row]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > 5 * limits.TABLE_BYTES:
-                raise NanoalloyError(
-                    "unpacks to more than the limit of 100 MB. Keep only the sheet that is needed."
-                )
+                raise NanoalloyError("unpacks to more than the limit of 100 MB. Keep only the sheet that is needed.")
         with warnings.catch_warnings(action="ignore"):  # about styles and other things that are not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = {
-                page.title: _filled_rows(page) for page in book.worksheets if sheet in (None, page.title)
-            }
+            sheets = {page.title: _filled_rows(page) for page in book.worksheets if sheet in (None, page.title)}
     except NanoalloyError:
         raise
     except Exception:  # a damaged workbook fails in many ways inside the library
         raise NanoalloyError("is not a readable xlsx workbook. Save it again as xlsx or CSV.") from None
 
     with_data = [
-        title
-        for title, rows in sheets.items()
-        if sum(any(map(NUMBER.fullmatch, row.cells)) for row in rows) > 1
+        title for title, rows in sheets.items() if sum(any(map(NUMBER.fullmatch, row.cells)) for row in rows) > 1
     ] or [title for title, rows in sheets.items() if rows]
     if len(with_data) != 1:
         raise NanoalloyError(
@@ -66,23 +58,18 @@ def _filled_rows(page: Any) -> list[Row]:
     rows, cells = [], 0
     for line, values in enumerate(page.iter_rows(values_only=True), 1):
         if (cells := cells + len(values) + 1) > limits.TABLE_BYTES // 4:
-            raise NanoalloyError(
-                f"has more than {limits.TABLE_BYTES // 4} cells. Keep only those that are needed."
-            )
+            raise NanoalloyError(f"has more than {limits.TABLE_BYTES // 4} cells. Keep only those that are needed.")
         rows.append(Row(line, ["" if value is None else str(value).strip() for value in values]))
     return [row for row in rows if any(row.cells)]
 
 
-def text_rows(
-    text: str, is_header: HeaderTest | None, decimal: str | None
-) -> tuple[list[Row], list[str], str]:
+def text_rows(text: str, is_header: HeaderTest | None, decimal: str | None) -> tuple[list[Row], list[str], str]:
     """The rows, the lines before an instrument's start mark, and the separator ("" for one column)."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
+    numbered = _whole_rows(text) if is_header else enumerate(text.split("\n"), 1)
+    lines = [(number, line) for number, line in numbered if line.strip(' \t,;"')]
     begins = [i for i, (_, line) in enumerate(lines) if _BEGIN.match(line.lstrip('" '))]
     if len(begins) > 1:
-        raise NanoalloyError(
-            f"a second data set starts at line {lines[begins[1]][0]}. Save each in its own file."
-        )
+        raise NanoalloyError(f"a second data set starts at line {lines[begins[1]][0]}. Save each in its own file.")
     start = begins[0] + 1 if begins else 0
     stop = next((i for i in range(start, len(lines)) if _END.match(lines[i][1].lstrip('" '))), len(lines))
     preamble, lines = [line for _, line in lines[:start]], lines[start:stop]
@@ -90,6 +77,14 @@ def text_rows(
     sample = [line for _, line in lines[:_SAMPLED_LINES]]
     separator = _header_separator(sample, is_header) if is_header else _number_separator(sample, decimal)
     return [Row(number, split(line, separator)) for number, line in lines], preamble, separator
+
+
+def _whole_rows(text: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines, joined where a quoted cell runs on."""
+    number = 1
+    for row in re.finditer(r'(?:(?<![^,;\t\n])"(?:[^"]|"")*+"|[^\n])*+\n?', text):
+        yield number, row[0].replace("\n", " ")
+        number += row[0].count("\n")
 
 
 def split(line: str, separator: str) -> list[str]:

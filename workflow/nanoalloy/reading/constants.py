@@ -21,9 +21,7 @@ def material_tables(optics: Optics) -> str | dict[float, np.ndarray]:
     tables = {}
     for source in optics.material:
         if source.gold_fraction in tables:
-            raise NanoalloyError(
-                f"optics.material: two tables have gold_fraction {source.gold_fraction:g}. Keep one."
-            )
+            raise NanoalloyError(f"optics.material: two tables have gold_fraction {source.gold_fraction:g}. Keep one.")
         with about(f"optics.material: {source.file}"):
             tables[source.gold_fraction] = _read(Path(source.file), source)
     return tables
@@ -32,6 +30,7 @@ def material_tables(optics: Optics) -> str | dict[float, np.ndarray]:
 @while_unchanged
 def _read(path: Path, source: ConstantsFile) -> np.ndarray:
     content = read_bytes(path, limits.TABLE_BYTES)
+    unit: str | None
     if path.suffix.lower() in (".yml", ".yaml"):
         tables, unit = _yaml_tables(decode(content)), source.wavelength_unit or "um"
     else:
@@ -63,7 +62,7 @@ def _columns(table: Table, unit: str | None, wanted: str) -> np.ndarray:
     if len(set(columns)) != len(wanted):
         raise NanoalloyError("needs three columns. Name them wavelength_nm, n and k.")
     x = table.numbers(axis)
-    unit = unit or wavelengths.unit_in(table.names[axis])
+    unit = unit or wavelengths.unit_in(table.label(axis))
     if unit is None and table.names[axis].lower() == "wl" and np.median(x) < 100:
         unit = "um"  # refractiveindex.info's CSV
     return wavelengths.ascending(wavelengths.in_nm(x, unit), *map(table.numbers, columns))
@@ -78,7 +77,5 @@ def _yaml_tables(text: str) -> list[Table]:
         or not entries
         or not all(isinstance(entry, dict) and str(entry.get("type")) in headers for entry in entries)
     ):
-        raise NanoalloyError(
-            "has no tabulated n and k under DATA. Give refractiveindex.info's file for a metal."
-        )
+        raise NanoalloyError("has no tabulated n and k under DATA. Give refractiveindex.info's file for a metal.")
     return [only(parse_tables(f"{headers[e['type']]}\n{e.get('data')}".encode())) for e in entries]

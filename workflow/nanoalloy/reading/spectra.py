@@ -1,9 +1,7 @@
 """Measured spectra, from plain tables and spectrometers' exports."""
 
-import io
 import re
 from collections.abc import Iterator
-from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +10,7 @@ import numpy as np
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about, warn
 from nanoalloy.reading import wavelengths
+from nanoalloy.reading.jcamp_dx import is_jcamp, read_jcamp
 from nanoalloy.reading.table import Table, only, parse_tables
 from nanoalloy.reading.text import decode, read_bytes
 from nanoalloy.study.schema import SpectrumFile
@@ -25,7 +24,8 @@ _QUANTITIES = {
     "transmittance": r"transmi(tt|ss)|^t$",
     "other": r"reflect|^% ?r$|^r ?%$|counts|intensity",
 }
-_BARE_UNIT = re.compile(r"[(\[]?(abs\.?|a|a\.?u\.?|od|%|% ?t|t ?%|-|)[)\]]?", re.IGNORECASE)
+_BARE_QUANTITY = re.compile(r"\W*(abs|a\.u|(?-i:AU)|od|t|transmi\w*(\W*t)?|)\W*", re.IGNORECASE)
+_ROW_NUMBERS = ("", "#", "no", "no.", "index", "pixel")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,8 @@ def read_spectra(source: SpectrumFile) -> list[Spectrum]:
     """All samples of a file, or the one that `column` names."""
     with about(source.file):
         content = read_bytes(Path(source.file), limits.TABLE_BYTES)
-        if re.search(rb"(?m)^\s*##(XYDATA|XYPOINTS)\s*=", content.replace(b"\0", b"").replace(b"\r", b"\n")):
-            columns = [_jcamp_column(decode(content))]
+        if is_jcamp(content):
+            columns = [_Column("", *read_jcamp(decode(content)))]
         else:
             columns = list(_table_columns(only(parse_tables(content, source.decimal, source.sheet))))
         if not columns:
@@ -68,9 +68,7 @@ def read_spectrum(source: SpectrumFile) -> Spectrum:
     first, *others = read_spectra(source)
     if others:
         names = ", ".join(spectrum.name for spectrum in (first, *others))
-        raise NanoalloyError(
-            f"{source.file}: holds several samples. Name one with the key `column`: {names}."
-        )
+        raise NanoalloyError(f"{source.file}: holds several samples. Name one with the key `column`: {names}.")
     return first
 
 
@@ -95,9 +93,7 @@ def _by_unique_name(columns: list[_Column]) -> dict[str, _Column]:
 
 
 def _quantity_in(label: str) -> str | None:
-    return next(
-        (name for name, pattern in _QUANTITIES.items() if re.search(pattern, label, re.IGNORECASE)), None
-    )
+    return next((name for name, pattern in _QUANTITIES.items() if re.search(pattern, label, re.IGNORECASE)), None)
 
 
 def _spectrum(name: str, column: _Column, source: SpectrumFile) -> Spectrum:
@@ -118,9 +114,7 @@ def _spectrum(name: str, column: _Column, source: SpectrumFile) -> Spectrum:
         )
     if quantity in ("transmittance", "percent-transmittance"):
         if opaque := np.count_nonzero(y <= 0):
-            warn(
-                f"{name}: {opaque} points transmit no light, so the detector is saturated; they are left out."
-            )
+            warn(f"{name}: {opaque} points transmit no light, so the detector is saturated; they are left out.")
         x, y = x[y > 0], np.log10(100 if quantity == "percent-transmittance" else 1) - np.log10(y[y > 0])
     unit = source.wavelength_unit or wavelengths.unit_in(column.x_label)
     wavelength_nm, absorbance = wavelengths.ascending(wavelengths.in_nm(x, unit), y)
@@ -141,42 +135,26 @@ def _table_columns(table: Table) -> Iterator[_Column]:
     numeric = table.numeric_columns()
     axes = table.find(wavelengths.HEADER) or numeric[:1]
     stated_x, stated_y = _stated_units(table.preamble)
-    # Cary writes each sample's name over its wavelength column, and ends every row with a separator.
-    side_by_side = len(axes) > 1 or (table.names[0] == "Wavelength (nm)" and table.names[2:] == [""])
     for column in numeric:
         axis = max((a for a in axes if a < column), default=axes[0])
-        name, label = table.names[column], table.names[column]
-        if column in axes or (column < axis and name.lower() in ("", "#", "no", "no.", "index", "pixel")):
+        if column in axes or (column < axis and table.names[column].lower() in _ROW_NUMBERS):
             continue
-        if _BARE_UNIT.fullmatch(name):
-            name = table.above[column] or (table.above[axis] if side_by_side else "")
-            label = f"{name} %" if label.strip("()[]") == "%" else label
-            name = name if table.above[axis] or len(axes) > 1 or not table.names[column] else ""
-            name = name or (table.names[column] if table.names[column] == "A" else "")
-        x_label = table.names[axis] if wavelengths.unit_in(table.names[axis]) else stated_x
-        x, y = (table.numbers(c, gaps_allowed=True) for c in (axis, column))
-        converted = _quantity_in(label) not in (None, "absorbance") and re.fullmatch(
-            r"(?i)\W*(t|transmi\w*)\W*t?\W*", name
+        x_label, y_label = table.label(axis), table.label(column)
+        yield _Column(
+            _sample_name(table, column, axis, side_by_side=len(axes) > 1),
+            table.numbers(axis, gaps_allowed=True),
+            table.numbers(column, gaps_allowed=True),
+            x_label if wavelengths.unit_in(x_label) else stated_x,
+            y_label if _quantity_in(y_label) else stated_y,
         )
-        yield _Column("" if converted else name, x, y, x_label, label if _quantity_in(label) else stated_y)
 
 
-def _jcamp_column(text: str) -> _Column:
-    import jcamp
-
-    if len(re.findall(r"(?m)^\s*##(?:XYDATA|XYPOINTS)", text)) > 1:
-        raise NanoalloyError("holds several JCAMP-DX blocks. Export each spectrum to its own file.")
-    if re.search(r"(?m)^[^#\n]*[S-Zs]\d{5}", text):
-        raise NanoalloyError("repeats a value more often than any spectrum would. Export it again.")
-    if re.search(r"(?m)^\s*##NPOINTS\s*=\s*\d{8}", text):
-        raise NanoalloyError("claims more points than the limit of ten million. Export it again.")
-    complaints = io.StringIO()
-    try:
-        with redirect_stdout(complaints):  # the library prints its checks
-            block = jcamp.read(io.StringIO("\n".join(filter(None, map(str.strip, text.split("\n"))))))
-        x, y = np.asarray(block["x"], dtype=float), np.asarray(block["y"], dtype=float)
-    except Exception:  # it has no exception of its own
-        raise NanoalloyError("is not readable as JCAMP-DX. Export it again, or as CSV.") from None
-    if x.size != y.size or y.size != block.get("npoints", y.size) or "Y-Check" in complaints.getvalue():
-        raise NanoalloyError("fails JCAMP-DX's own checks, so it is damaged or cut short. Export it again.")
-    return _Column("", x, y, str(block.get("xunits", "")), str(block.get("yunits", "")))
+def _sample_name(table: Table, column: int, axis: int, side_by_side: bool) -> str:
+    """Empty where the header gives only the quantity, which may no longer be true after conversion."""
+    name = table.names[column]
+    if not _BARE_QUANTITY.fullmatch(name):
+        return name
+    # Cary writes each sample's name over its wavelength column, and ends every row with a separator.
+    if side_by_side or (table.names[0] == "Wavelength (nm)" and table.names[2:] == [""]):
+        return table.above[column] or table.above[axis]
+    return table.above[column] if len(table.numeric_columns()) > 2 else ""

@@ -1,9 +1,10 @@
 """Bytes to text, however the file was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import NanoalloyError, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -11,10 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# No-break spaces become spaces; zero-width marks and DOS's end-of-file mark go.
-_INVISIBLE = str.maketrans(
-    {"\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
-)
+# No-break spaces and full-width digits become plain; zero-width marks and DOS's end-of-file mark go.
+_PLAIN = str.maketrans("\xa0\u202f\u2009０１２３４５６７８９．", "   0123456789.", "\ufeff\u200b\x1a")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -27,9 +26,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
             f"cannot be read ({cause}). Check the path; in a study it is relative to the study."
         ) from None
     if len(content) > limit:
-        raise NanoalloyError(
-            f"is larger than the limit of {limit // 10**6} MB. Keep only the part that is needed."
-        )
+        raise NanoalloyError(f"is larger than the limit of {limit // 10**6} MB. Keep only the part that is needed.")
     return content
 
 
@@ -42,7 +39,9 @@ def decode(content: bytes) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = "\0" if encoding else content.decode("cp1252", errors="replace")
+        if "\0" not in text and (garbled := re.search(r"[^\x00-\x7f]{2,}", text)):
+            warn(f"A file is not UTF-8 and is read as Windows-1252, which gives {garbled[0][:20]!r}. Save it as UTF-8.")
     text = text.rstrip("\0") or text
     if "\0" in text:
         raise NanoalloyError("is not a text file, or is cut short. Export it again as text, CSV or xlsx.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").translate(_INVISIBLE)
+    return text.replace("\r\n", "\n").replace("\r", "\n").translate(_PLAIN)

@@ -6,7 +6,9 @@ import numpy as np
 
 from nanoalloy.errors import NanoalloyError
 
-HEADER = r"^\W*(wave[ _-]?(length|number)|wellenl|longueur|longitud|lambda|λ|wl(?![a-z])|nm\W*$|[uµμ]m\W*$|nanomet|energy)"
+HEADER = (
+    r"^\W*(wave[ _-]?(length|number)|wellenl|longueur|longitud|lambda|λ|wl(?![a-z])|nm\W*$|[uµμ]m\W*$|nanomet|energy)"
+)
 _UNITS = {
     "nm": r"(?<![a-z])nm(?![a-z])|nanomet",
     "um": r"(?<![a-z])[uµμ]m(?![a-z])|micro(n|met)",
@@ -25,9 +27,7 @@ def in_nm(values: np.ndarray, unit: str | None) -> np.ndarray:
     if not values.size or values.min() <= 0:
         raise NanoalloyError("needs wavelengths above zero. Check that the first column holds them.")
     typical = float(np.median(values))
-    if (unit is None and not _PLAUSIBLE_NM[0] <= typical <= _PLAUSIBLE_NM[1]) or (
-        unit == "nm" and typical < 20
-    ):
+    if (unit is None and not _PLAUSIBLE_NM[0] <= typical <= _PLAUSIBLE_NM[1]) or (unit == "nm" and typical < 20):
         raise NanoalloyError(
             f"wavelengths around {typical:g} do not look like nm. Name the column 'wavelength', and settle its "
             "unit with the key `wavelength_unit`: nm, um, eV or cm-1."

@@ -42,9 +42,7 @@ def _check_depth(text: str) -> None:
     for event in yaml.parse(text, yaml.SafeLoader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > limits.YAML_DEPTH:
-            raise NanoalloyError(
-                f"is nested deeper than the limit of {limits.YAML_DEPTH} levels. Check its brackets."
-            )
+            raise NanoalloyError(f"is nested deeper than the limit of {limits.YAML_DEPTH} levels. Check its brackets.")
 
 
 def _syntax_message(error: yaml.YAMLError, text: str) -> str:
@@ -53,9 +51,7 @@ def _syntax_message(error: yaml.YAMLError, text: str) -> str:
         return "holds a control character. Save it again as plain text."
     if "\t" in text.split("\n")[mark.line]:
         return f"line {mark.line + 1} has a tab, which YAML does not allow. Use spaces."
-    return (
-        f"line {mark.line + 1}: {getattr(error, 'problem', '')}. Check the indentation, colons and brackets."
-    )
+    return f"line {mark.line + 1}: {getattr(error, 'problem', '')}. Check the indentation, colons and brackets."
 
 
 def _convert(node: yaml.Node, path: tuple[str, ...], document: Document) -> Any:
@@ -81,9 +77,7 @@ def _convert(node: yaml.Node, path: tuple[str, ...], document: Document) -> Any:
             raise NanoalloyError(f"line {line}: a key must be a plain name. Put text with braces in quotes.")
         dotted = ".".join((*path, key.value))
         if key.value in own:
-            raise NanoalloyError(
-                f"line {line}: {dotted} is a duplicate of line {document.lines[dotted]}. Keep one."
-            )
+            raise NanoalloyError(f"line {line}: {dotted} is a duplicate of line {document.lines[dotted]}. Keep one.")
         document.lines[dotted] = line
         own[key.value] = _convert(value, (*path, key.value), document)
         if key.value == "<<" and isinstance(own["<<"], dict):

@@ -18,9 +18,7 @@ _ASSETS = Path(__file__).with_name("assets")
 
 def write_report(plan: Plan, folder: Path) -> None:
     sections = {"figures": plan.output / plan.folder("overview") / "figures"}
-    sections |= {
-        extra: plan.output / plan.folder(extra) / extra for extra in EXTRAS if extra in plan.products
-    }
+    sections |= {extra: plan.output / plan.folder(extra) / extra for extra in EXTRAS if extra in plan.products}
     source = Source(plan.output.name, Folder(plan.output / plan.folder("tables")), sections)
     (folder / REPORT).write_text(_page(f"nanoalloy: {source.label}", [source]), "utf-8")
 
@@ -42,9 +40,7 @@ def _page(title: str, sources: Sequence[Source]) -> str:
         .joinpath("plotly.min.js")
         .read_text("utf-8"),
         # With every < escaped, no text can end the script element.
-        "data": json.dumps(content(title, sources), separators=(",", ":"), allow_nan=False).replace(
-            "<", "\\u003c"
-        ),
+        "data": json.dumps(content(title, sources), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
         "script": (_ASSETS / "page.js").read_text("utf-8"),
     }
     return re.sub(r"@(\w+)@", lambda slot: parts[slot[1]], (_ASSETS / "page.html").read_text("utf-8"))

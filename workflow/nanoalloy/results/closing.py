@@ -15,12 +15,12 @@ _SHOWN = ("mean_radius_nm", "surface_gold_fraction", "peak_nm", "fwhm_nm", "unif
 def closing_words(output: Path, extras: Sequence[str]) -> str:
     manifest = read_manifest(output)
     columns = [*manifest["keys"], *_SHOWN]
-    cells = [
-        columns,
-        *([_short(row[c]) for c in columns] for row in _rows(output / "summary.csv", _MOST_ROWS)),
-    ]
+    cells = [columns, *([_short(row[c]) for c in columns] for row in _rows(output / "summary.csv", _MOST_ROWS))]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["", *("  ".join(map(str.rjust, row, widths)) for row in cells)]
+    lines = [
+        "\nThe study as it is written:" if extras else "",
+        *("  ".join(map(str.rjust, row, widths)) for row in cells),
+    ]
     if (more := manifest["tables"]["summary"]["rows"] - _MOST_ROWS) > 0:
         lines.append(f"and {more} more in summary.csv")
     lines += [f"Warning: {message}" for message in manifest["warnings"]]

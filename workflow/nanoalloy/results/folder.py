@@ -66,7 +66,7 @@ def _cases_from_parquet(path: Path, cases: Collection[int]) -> pd.DataFrame:
     """One row group at a time: a filtered read of the whole file holds several times as much memory."""
     import pyarrow.parquet
 
-    parts = []
+    parts: list[pd.DataFrame] = []
     with pyarrow.parquet.ParquetFile(path) as file:
         for group in range(file.num_row_groups):
             wanted = file.read_row_group(group, ["case"]).to_pandas()["case"].isin(list(cases))

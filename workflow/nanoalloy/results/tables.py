@@ -99,20 +99,13 @@ def _rows_of_case(optics: Optics, profile: Profile, spectra: Spectra) -> Iterato
             "extinction_nm2": extinction,
             "scattering_nm2": spectra.scattering_nm2[moment],
             "absorption_nm2": spectra.absorption_nm2[moment],
-            "absorbance_per_cm": ABSORBANCE_PER_CM_PER_NM2_PER_ML
-            * spectra.number_per_mL[moment]
-            * extinction,
+            "absorbance_per_cm": ABSORBANCE_PER_CM_PER_NM2_PER_ML * spectra.number_per_mL[moment] * extinction,
         }
 
     def look(moment: int) -> dict[str, Any]:
         (peak_nm, height_nm2, fwhm_nm), rgb = spectra.peaks[moment], spectra.colours[moment]
         colour_hex = None if np.isnan(rgb[0]) else as_hex(rgb)
-        return {
-            "peak_nm": peak_nm,
-            "fwhm_nm": fwhm_nm,
-            "peak_extinction_nm2": height_nm2,
-            "colour_hex": colour_hex,
-        }
+        return {"peak_nm": peak_nm, "fwhm_nm": fwhm_nm, "peak_extinction_nm2": height_nm2, "colour_hex": colour_hex}
 
     gold_mM, silver_mM = profile.concentrations_mM.T
     summary = look(0) | {

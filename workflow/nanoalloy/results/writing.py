@@ -49,9 +49,7 @@ def _portions(plan: Plan, builder: TableBuilder) -> Iterator[dict[str, pd.DataFr
     base, values = first_case(plan.study), 0
     with Cache(plan) as cache:
         for entry in plan.cases:
-            optics = base.with_values(
-                {k: v for k, v in entry.point.values.items() if k.startswith("optics.")}
-            ).optics
+            optics = base.with_values({k: v for k, v in entry.point.values.items() if k.startswith("optics.")}).optics
             outcomes = (
                 Outcome(failure=entry.refusal) if entry.refusal else cache.read(step, entry.keys[step])
                 for step in ("profile", "mie")

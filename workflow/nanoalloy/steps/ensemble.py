@@ -66,12 +66,7 @@ class Ensemble:
         total, shell_error = self._extrapolated(cores)
         # Extrapolation can leave a lossless material's absorption a rounding error below zero.
         scattering, absorption = np.maximum(total, 0) / cores.number.sum()
-        error = (
-            shell_error
-            + max(seeds_error, nuclei_error)
-            + _GROWTH_ERROR
-            + _MULTIPOLE_SHARE * self.optics.tolerance
-        )
+        error = shell_error + max(seeds_error, nuclei_error) + _GROWTH_ERROR + _MULTIPOLE_SHARE * self.optics.tolerance
         return Average(scattering, absorption, error, self._radii(cores), cores.number)
 
     def _radii(self, cores: Cores) -> np.ndarray:
@@ -91,10 +86,7 @@ class Ensemble:
         return total
 
     def _check_size(self, radius_nm: float) -> None:
-        if (
-            not 2 * np.pi * self.medium[0] * radius_nm / self.indices.wavelength_nm[0]
-            <= 10 * limits.SIZE_PARAMETER
-        ):
+        if not 2 * np.pi * self.medium[0] * radius_nm / self.indices.wavelength_nm[0] <= 10 * limits.SIZE_PARAMETER:
             raise NanoalloyError(
                 f"the largest particles reach {radius_nm:.3g} nm, far past the size parameter limit. "
                 "Narrow seeds.spread, or make more particles."
@@ -141,7 +133,5 @@ class Ensemble:
             going_on = errors[unsettled] > self.optics.tolerance / 2
             unsettled, row = unsettled[going_on], [entry[:, going_on] for entry in row]
         if np.isinf(errors).any():
-            raise NanoalloyError(
-                "the feeds need more layers than the limit allows. Use fewer feeds or wavelengths."
-            )
+            raise NanoalloyError("the feeds need more layers than the limit allows. Use fewer feeds or wavelengths.")
         return best, float(errors[self.indices.asked].max())

@@ -9,8 +9,8 @@ from nanoalloy.steps.ensemble import Average, Ensemble
 from nanoalloy.steps.indices import Indices
 from nanoalloy.steps.peak import find_peak
 from nanoalloy.steps.profile import population_of, typical_radius_nm
-from nanoalloy.steps.values import Profile, Spectra
 from nanoalloy.steps.uniform import uniform_extinction_nm2
+from nanoalloy.steps.values import Profile, Spectra
 from nanoalloy.study.case import Case
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 from optics.colour import VISIBLE_NM, srgb
@@ -24,13 +24,9 @@ def spectra(case: Case, history: History, profile: Profile, indices: Indices) ->
 
     error = max(average.error for average in averages)
     if error > case.optics.tolerance:
-        warn(
-            "optics.tolerance was not met with the most shells and size nodes; spectrum_error says by how much."
-        )
+        warn("optics.tolerance was not met with the most shells and size nodes; spectrum_error says by how much.")
     if max(case.optics.times_s, default=0) > history.times[-1]:
-        warn(
-            "optics.times_s reaches past the end of growth (end_time_s); the final spectrum stands for those times."
-        )
+        warn("optics.times_s reaches past the end of growth (end_time_s); the final spectrum stands for those times.")
     wavelength_nm = indices.wavelength_nm[indices.asked]
     return Spectra(
         scattering_nm2=np.array([average.scattering[indices.asked] for average in averages]),

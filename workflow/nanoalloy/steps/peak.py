@@ -19,9 +19,7 @@ class Peak(NamedTuple):
 def find_peak(wavelength_nm: np.ndarray, values: np.ndarray) -> Peak:
     """The highest local maximum beyond 350 nm, refined by a parabola, and its width at half that height."""
     inner = values[1:-1]
-    tops = 1 + np.flatnonzero(
-        (inner > values[:-2]) & (inner >= values[2:]) & (wavelength_nm[1:-1] > PEAK_BEYOND_NM)
-    )
+    tops = 1 + np.flatnonzero((inner > values[:-2]) & (inner >= values[2:]) & (wavelength_nm[1:-1] > PEAK_BEYOND_NM))
     if not tops.size:
         return Peak()
     top = tops[values[tops].argmax()]

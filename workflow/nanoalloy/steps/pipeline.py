@@ -20,9 +20,7 @@ STEPS = {
     "growth": Step("nanoalloy.steps.growth:grow", "emom.history:History"),
     "profile": Step("nanoalloy.steps.profile:profile", "nanoalloy.steps.values:Profile", ("growth",)),
     "indices": Step("nanoalloy.steps.indices:indices", "nanoalloy.steps.indices:Indices"),
-    "mie": Step(
-        "nanoalloy.steps.mie:spectra", "nanoalloy.steps.values:Spectra", ("growth", "profile", "indices")
-    ),
+    "mie": Step("nanoalloy.steps.mie:spectra", "nanoalloy.steps.values:Spectra", ("growth", "profile", "indices")),
 }
 
 

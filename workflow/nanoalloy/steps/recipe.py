@@ -1,5 +1,7 @@
 """A case as the population balance that `emom` solves, for one mL, in nm, s and mM."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 import emom
@@ -10,20 +12,20 @@ from nanoalloy.study.case import Case
 from nanoalloy.study.schema import Precursor, Seeds
 from nanoalloy.units import METAL_NM3_PER_ML_PER_MM, metal_mM
 
+_SPREAD: dict[str, Callable[[float, float], Distribution]] = {
+    "lognormal": emom.Lognormal,
+    "normal": emom.Normal,
+    "bump": emom.Bump,
+}
+
 
 def problem(case: Case) -> emom.Problem:
     """Gold is the first component, silver the second."""
     metals = case.precursors.Au, case.precursors.Ag
     components = [_component(precursor) for precursor in metals]
     rate, births = case.growth.rate_nm_per_s, case.nucleation
-    law = emom.PowerLaw(
-        [rate, case.ratio * rate], case.growth.size_exponent, [metal.order for metal in metals]
-    )
-    nucleation = (
-        emom.Nucleation(births.rate_per_mL_s, births.radius_nm, births.order)
-        if births.rate_per_mL_s
-        else None
-    )
+    law = emom.PowerLaw([rate, case.ratio * rate], case.growth.size_exponent, [metal.order for metal in metals])
+    nucleation = emom.Nucleation(births.rate_per_mL_s, births.radius_nm, births.order) if births.rate_per_mL_s else None
 
     radii = seed_radii(case.seeds)
     number = case.seeds.number_per_mL
@@ -35,9 +37,7 @@ def problem(case: Case) -> emom.Problem:
             "or set nucleation.rate_per_mL_s."
         )
     gold = case.seeds.gold_fraction
-    return emom.Problem(
-        components, law, emom.Spheres(number, radii, (gold, 1 - gold)) if number else None, nucleation
-    )
+    return emom.Problem(components, law, emom.Spheres(number, radii, (gold, 1 - gold)) if number else None, nucleation)
 
 
 def seed_radii(seeds: Seeds) -> Distribution:
@@ -45,9 +45,8 @@ def seed_radii(seeds: Seeds) -> Distribution:
         return emom.Measured(*read_sizes(seeds))
     if seeds.distribution == "dirac" or seeds.spread == 0:
         return emom.Dirac(seeds.radius_nm)
-    kind = {"lognormal": emom.Lognormal, "normal": emom.Normal, "bump": emom.Bump}[seeds.distribution]
     with about("seeds.spread"):
-        return kind(seeds.radius_nm, seeds.spread)
+        return _SPREAD[seeds.distribution](seeds.radius_nm, seeds.spread)
 
 
 def final_radius_nm(balance: emom.Problem) -> float:
@@ -59,9 +58,7 @@ def final_radius_nm(balance: emom.Problem) -> float:
 
 def _component(precursor: Precursor) -> emom.Component:
     feeds = [emom.Feed(feed.start_s, feed.stop_s, feed.mM_per_s) for feed in precursor.feed]
-    return emom.Component(
-        precursor.concentration_mM, 1 / METAL_NM3_PER_ML_PER_MM, precursor.solubility_mM, feeds
-    )
+    return emom.Component(precursor.concentration_mM, 1 / METAL_NM3_PER_ML_PER_MM, precursor.solubility_mM, feeds)
 
 
 def _number_for_final_radius(seeds: Seeds, radii: Distribution, available_mM: float) -> float:

@@ -1,18 +1,8 @@
 """The evenly mixed alloy that each case is compared with, by miepython."""
 
-import os
-
 import numpy as np
 
 from nanoalloy.steps.ensemble import Average, Ensemble
-
-_CASES_WORTH_COMPILING = 30
-
-
-def expect_cases(count: int) -> None:
-    """miepython's compiled form is far faster but slow to load, and is chosen when it is first imported."""
-    if count >= _CASES_WORTH_COMPILING:
-        os.environ.setdefault("MIEPYTHON_USE_JIT", "1")
 
 
 def uniform_extinction_nm2(ensemble: Ensemble, average: Average, gold_fraction: float) -> np.ndarray:

@@ -49,9 +49,7 @@ class Case:
             for part in path[:-1]:
                 holder = holder[part]
             holder[path[-1]] = value
-        return replace(
-            self, **{name: validated(type(getattr(self, name)), raw, name) for name, raw in blocks.items()}
-        )
+        return replace(self, **{name: validated(type(getattr(self, name)), raw, name) for name, raw in blocks.items()})
 
 
 def first_case(study: Study) -> Case:
@@ -78,9 +76,7 @@ def canonical_key(case: Case, key: str) -> str:
                 )
             value = value[int(part)]
         else:
-            known = (
-                _BLOCKS if value is case else type(value).model_fields if isinstance(value, BaseModel) else ()
-            )
+            known = _BLOCKS if value is case else type(value).model_fields if isinstance(value, BaseModel) else ()
             spellings = METALS if isinstance(value, Precursors) else {name.lower(): name for name in known}
             if part.lower() not in spellings:
                 advice = nearest(part, known) if known else f"{'.'.join(parts)} has no keys under it."

@@ -42,9 +42,7 @@ def with_numbers(value: Any) -> Any:
         return {key: with_numbers(item) for key, item in value.items()}
     if isinstance(value, list):
         return [with_numbers(item) for item in value]
-    if isinstance(value, str) and re.fullmatch(
-        r"-?(0|[1-9]\d{0,15})(\.\d+)?([eE][-+]?\d\d?)?", value, re.ASCII
-    ):
+    if isinstance(value, str) and re.fullmatch(r"-?(0|[1-9]\d{0,15})(\.\d+)?([eE][-+]?\d\d?)?", value, re.ASCII):
         return json.loads(value)
     return value
 

@@ -26,9 +26,7 @@ def load_study(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None =
         with about(path):
             document = parse_yaml(decode(read_bytes(path, limits.STUDY_BYTES)))
             if not isinstance(document.content, dict | None):
-                raise NanoalloyError(
-                    "is not a study. Write `key: value` lines; `nanoalloy init` makes a start."
-                )
+                raise NanoalloyError("is not a study. Write `key: value` lines; `nanoalloy init` makes a start.")
             raw = _merged(raw, normalised(document.content or {}, path.absolute().parent))
             lines = document.lines
     raw = _merged(raw, normalised(overrides or {}, Path.cwd()))
@@ -41,9 +39,7 @@ def load_study(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None =
 def normalised(raw: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
     """The metals under their symbols, and paths made absolute from `folder`."""
     if depth > limits.YAML_DEPTH:
-        raise NanoalloyError(
-            f"{key}: nested deeper than the limit of {limits.YAML_DEPTH} levels. Flatten it."
-        )
+        raise NanoalloyError(f"{key}: nested deeper than the limit of {limits.YAML_DEPTH} levels. Flatten it.")
     if hasattr(raw, "tolist"):
         raw = raw.tolist()
     if isinstance(raw, list | tuple | range):
@@ -59,9 +55,7 @@ def normalised(raw: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
     if key.rpartition(".")[2] in _PATH_KEYS and isinstance(raw, str | Path | int):
         text = str(raw)
         return (
-            raw
-            if text.lower() in _NOT_PATHS
-            else str(folder / (Path.home() / text[2:] if text[:2] == "~/" else text))
+            raw if text.lower() in _NOT_PATHS else str(folder / (Path.home() / text[2:] if text[:2] == "~/" else text))
         )
     return raw
 

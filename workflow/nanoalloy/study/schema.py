@@ -4,15 +4,7 @@ import math
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import (
-    AfterValidator,
-    BeforeValidator,
-    Discriminator,
-    Field,
-    Tag,
-    field_validator,
-    model_validator,
-)
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from nanoalloy import limits
 from nanoalloy.study.fields import (
@@ -84,9 +76,7 @@ class Feed(Block):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.stop_s <= self.start_s:
-            raise ValueError(
-                f"stop_s ({self.stop_s:g}) is not after start_s ({self.start_s:g}). Make it later"
-            )
+            raise ValueError(f"stop_s ({self.stop_s:g}) is not after start_s ({self.start_s:g}). Make it later")
         return self
 
 
@@ -110,13 +100,7 @@ class Nucleation(Block):
 
 class Growth(Block):
     rate_nm_per_s: NonNegative = 1.0
-    ratios: Annotated[Several[NonNegative], Field(min_length=1, max_length=limits.CASES)] = (
-        0.2,
-        0.5,
-        1.0,
-        2.0,
-        5.0,
-    )
+    ratios: Annotated[Several[NonNegative], Field(min_length=1, max_length=limits.CASES)] = (0.2, 0.5, 1.0, 2.0, 5.0)
     size_exponent: Annotated[Number, Field(ge=-20, le=20)] = -1.0
     conversion: Annotated[Positive, Field(le=1)] = 0.9999
     end_time_s: Maybe[NonNegative] = None
@@ -147,13 +131,9 @@ class Wavelengths(Block):
         if self.start < 20:
             raise ValueError(f"a start of {self.start:g} looks like µm. Give nm, as {1000 * self.start:g}")
         if self.stop < self.start:
-            raise ValueError(
-                f"stop ({self.stop:g}) is below start ({self.start:g}). Give both in nm, ascending"
-            )
+            raise ValueError(f"stop ({self.stop:g}) is below start ({self.start:g}). Give both in nm, ascending")
         if (self.stop - self.start) / self.step >= limits.WAVELENGTHS:
-            raise ValueError(
-                f"that is more than the limit of {limits.WAVELENGTHS} wavelengths. Take a larger step"
-            )
+            raise ValueError(f"that is more than the limit of {limits.WAVELENGTHS} wavelengths. Take a larger step")
         return self
 
     @property
@@ -170,9 +150,7 @@ def _material_kind(value: Any) -> str:
 
 
 def _medium_kind(value: Any) -> str:
-    return (
-        "<name>" if isinstance(value, str) and value.isalpha() and value not in ("nan", "inf") else "<index>"
-    )
+    return "<name>" if isinstance(value, str) and value.isalpha() and value not in ("nan", "inf") else "<index>"
 
 
 class Optics(Block):
@@ -213,8 +191,7 @@ Free = Annotated[dict[str, Interval], Field(max_length=20), BeforeValidator(lamb
 
 class Fit(Block):
     spectra: Annotated[
-        Several[Annotated[SpectrumFile, BeforeValidator(_as_file)]],
-        Field(min_length=1, max_length=limits.TIMES),
+        Several[Annotated[SpectrumFile, BeforeValidator(_as_file)]], Field(min_length=1, max_length=limits.TIMES)
     ]
     range_nm: Interval = (400.0, 750.0)
     path_cm: Positive = 1.0
@@ -283,9 +260,7 @@ class Paper(Block):
 
 def _readable(version: int) -> int:
     if version > FORMAT:
-        raise ValueError(
-            f"this release reads studies up to format {FORMAT}, not {version}. Upgrade nanoalloy"
-        )
+        raise ValueError(f"this release reads studies up to format {FORMAT}, not {version}. Upgrade nanoalloy")
     return version
 
 

@@ -21,6 +21,7 @@ from nanoalloy.study.validation import validated
 
 NAME = "name"
 _NAME_HEADERS = ("name", "sample", "label")
+_REMARKS = re.compile(r"(note|remark|comment)s?", re.IGNORECASE)
 _KEY = re.compile(r"ratio|(seeds|precursors|nucleation|growth|optics)\.[\w.\[\]]+", re.IGNORECASE)
 
 
@@ -74,9 +75,7 @@ def expand(study: Study) -> Iterator[tuple[Point, Case]]:
 
 def _axis(base: Case, key: str, values: Any) -> list[dict[str, Any]]:
     if key == "recipes":
-        return _recipes(
-            base, validated(TableFile, {"file": values} if isinstance(values, str) else values, key)
-        )
+        return _recipes(base, validated(TableFile, {"file": values} if isinstance(values, str) else values, key))
     key = canonical_key(base, key)
     if isinstance(values, dict):
         values = validated(Range, values, key).values()
@@ -95,7 +94,7 @@ def _recipes(base: Case, source: TableFile) -> list[dict[str, Any]]:
         keys = {
             column: NAME if name.lower() in _NAME_HEADERS else canonical_key(base, name)
             for column, name in enumerate(table.names)
-            if name
+            if name and not _REMARKS.fullmatch(name)
         }
         if len(set(keys.values())) < len(keys):
             raise NanoalloyError("two columns name the same key. Keep one.")

@@ -38,9 +38,7 @@ def validated(block: type[B], raw: Any, prefix: str = "", lines: Mapping[str, in
     # A list whose entries are all bad is also "too short", which would only distract.
     errors = [e for e in errors if e["type"] != "too_short"] or errors
     messages = [_message(block, error, prefix, lines or {}) for error in errors[:_MOST_SHOWN]]
-    raise NanoalloyError(
-        messages[0] if len(messages) == 1 else "\n  ".join(["Several keys are wrong.", *messages])
-    )
+    raise NanoalloyError(messages[0] if len(messages) == 1 else "\n  ".join(["Several keys are wrong.", *messages]))
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

@@ -134,14 +134,14 @@ function trace(row, x, y, dash = "solid") {
   return { x, y, name, line, mode: "lines", hovertemplate: "%{x:.5~g}, %{y:.4~g}<br>%{fullData.name}<extra></extra>" };
 }
 
-function plot(id, traces, xTitle, yTitle, yAxis = { rangemode: "tozero" }) {
+function plot(id, traces, xTitle, yTitle, axes = {}) {
   const layout = {
     margin: { l: 58, r: 12, t: 24, b: 46 },
     showlegend: false,
     hovermode: "closest",
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-    xaxis: { title: { text: xTitle } },
-    yaxis: { title: { text: yTitle }, ...yAxis },
+    xaxis: { title: { text: xTitle }, ...axes.x },
+    yaxis: { title: { text: yTitle }, rangemode: "tozero", ...axes.y },
   };
   const buttons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
   Plotly.react(id, traces, layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
@@ -160,8 +160,13 @@ function showPlots() {
     return trace(row, curve.wavelength_nm, curve.extinction_nm2.map((value) => value * scale));
   });
   plot("spectra", spectra, "Wavelength (nm)", title);
-  plot("profiles", curves("radius_nm", "gold_fraction"), "Radius (nm)", "Gold fraction", { range: [-0.02, 1.02] });
-  plot("concentrations", [...curves("time_s", "Au_mM"), ...curves("time_s", "Ag_mM", "dash")], "Time (s)", "Dissolved (mM)");
+  plot("profiles", curves("radius_nm", "gold_fraction"), "Radius (nm)", "Gold fraction", { y: { range: [-0.02, 1.02] } });
+  // A logarithmic time axis, where the fast cases would vanish at the left edge.
+  const ends = rows.map((row) => cell(row, "end_time_s"));
+  const [first, last] = [Math.min(...ends), Math.max(...ends)];
+  const x = first > 0 && last > 3 * first ? { type: "log", dtick: 1, range: [first / 500, last].map(Math.log10) } : {};
+  const dissolved = [...curves("time_s", "Au_mM"), ...curves("time_s", "Ag_mM", "dash")];
+  plot("concentrations", dissolved, "Time (s)", "Dissolved (mM)", { x });
   byId("legend").replaceChildren(...rows.map((row) => element("li", {}, swatch(colourOf(row)), label(row))));
 }
 
@@ -180,10 +185,11 @@ function showNotices() {
   }
 }
 
-function showSection({ title, notes, table, images }) {
+function showSection({ title, isAnswer, notes, table, images }) {
   const figure = ({ png, caption }) =>
     element("figure", {}, element("img", { src: `data:image/png;base64,${png}`, alt: caption }), element("figcaption", {}, caption));
-  byId("sections").append(
+  if (isAnswer) byId("cases-title").textContent = "Cases as the study is written, before any fit or design";
+  byId(isAnswer ? "answers" : "sections").append(
     element("h2", {}, title),
     element("ul", {}, ...notes.map((note) => element("li", {}, note))),
     ...(table.length > 1 ? [plainTable(table, true)] : []),
