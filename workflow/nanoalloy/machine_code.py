@@ -7,6 +7,7 @@ that a cached function calls. So each CPU model and each state of the compiled s
 import hashlib
 import os
 import re
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -18,6 +19,11 @@ def expect_cases(count: int) -> None:
     """miepython's compiled form is far faster but slow to load, and is chosen when it is first imported."""
     if count >= _CASES_WORTH_COMPILING:
         os.environ.setdefault("MIEPYTHON_USE_JIT", "1")
+
+
+def do_without_scipy() -> None:
+    """numba and miepython import scipy if they find it, for parts that we do not use: a quarter of a short job."""
+    sys.modules["scipy"] = None  # type: ignore[assignment]
 
 
 def use_private_cache() -> None:

@@ -12,7 +12,7 @@ from nanoalloy.dag.environment import PLAN_VARIABLE
 from nanoalloy.dag.files import atomically, write_checksums
 from nanoalloy.dag.plan import PRODUCTS, Plan
 from nanoalloy.errors import plain_errors
-from nanoalloy.machine_code import expect_cases, use_private_cache
+from nanoalloy.machine_code import do_without_scipy, expect_cases, use_private_cache
 from nanoalloy.steps.pipeline import STEPS
 
 
@@ -20,6 +20,8 @@ def run(name: str, key: str) -> None:
     plan = Plan.from_json(Path(os.environ[PLAN_VARIABLE]).read_text())
     if name not in ("indices", "tables", "overview", "cases", "report", "publish"):
         use_private_cache()
+    if name in ("growth", "profile", "mie"):
+        do_without_scipy()
     if name == "mie":
         expect_cases(len(plan.batches[name][key]))
 

@@ -26,7 +26,7 @@ def plot_cut(ax: Axes, profile: pd.DataFrame) -> None:
 
 def plot_swatch(ax: Axes, colour_hex: Any, label: str) -> None:
     ax.add_patch(Rectangle((0, 0), 1, 1, facecolor=rgb(colour_hex), edgecolor="0.3", clip_on=False))
-    ax.set_title(f"{label}\n{colour_hex if isinstance(colour_hex, str) else 'unknown'}")
+    ax.set_title(f"{label}\n{colour_hex.upper() if isinstance(colour_hex, str) else 'unknown'}")
     ax.set_axis_off()
 
 

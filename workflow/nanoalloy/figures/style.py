@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart; cool to warm.
 PALETTE = ("#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#000000")
@@ -29,7 +30,7 @@ _STYLE: Any = {
     "legend.frameon": False,
     "legend.fontsize": 8,
     "lines.linewidth": 1.5,
-    "savefig.dpi": 200,
+    "figure.dpi": 200,
     "pdf.fonttype": 42,
 }
 
@@ -38,11 +39,13 @@ _STYLE: Any = {
 def figure(folder: Path, name: str, width_in: float, height_in: float) -> Iterator[Figure]:
     """A figure that is saved as PNG and PDF on leaving."""
     with mpl.rc_context(_STYLE):
-        drawing = Figure((width_in, height_in), layout="constrained")
+        layout = ConstrainedLayoutEngine()
+        drawing = Figure((width_in, height_in), layout=layout)
         yield drawing
+        layout.execute(drawing)
+        drawing.set_layout_engine(None)  # or each file is laid out again, and drawn twice
         folder.mkdir(exist_ok=True)
         drawing.savefig(folder / f"{name}.png", pil_kwargs={"compress_level": 3})
-        drawing.set_layout_engine("none")  # the layout is the slow part, and is done
         drawing.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
 
 

@@ -120,7 +120,7 @@ def comparison_errors(resolution: int) -> pd.DataFrame:
 
 def comparison_densities() -> pd.DataFrame:
     """q near the particles at three resolutions, alike for both methods, beside the exact q."""
-    window = np.meshgrid(np.linspace(0.45, 0.55, 161), np.linspace(0.14, 0.21, 91), indexing="ij")
+    window = np.meshgrid(np.linspace(0.42, 0.58, 201), np.linspace(0.13, 0.22, 91), indexing="ij")
     x = np.reshape(window, (2, -1))
     exact = emom.solve(paper_problem(), COMPARISON_TIME).density(COMPARISON_TIME, x)
     runs = [("Algorithm 1", _algorithm1(side)) for side in (38, 64, 110)]
