@@ -12,7 +12,11 @@ from emom.laws import PowerLaw, advance_between, grown_radius
 from emom.polynomials import GAUSS_NODES, GAUSS_WEIGHTS
 from emom.population import Population
 from emom.problem import Problem
-from emom.quadrature import Rule, discrete_rule
+from emom.quadrature import Rule, composite_rule
+
+# If one Gauss rule of this size will not do, the composition has kinks, which only pieces resolve.
+_MOST_NODES_IN_ONE_RULE = 32
+_NODES_PER_PIECE = 4
 
 
 class Cores(NamedTuple):
@@ -60,8 +64,9 @@ class Layered(Population):
         radius, now = self.problem.nucleation.radius, self.history.advance_at(time)
         if nodes is not None:
             grown = grown_radius(radius, np.maximum(now - births, 0), self.n)
-            radii, shares = discrete_rule(grown, numbers, nodes)
-            births, numbers = now - advance_between(radius, radii, self.n), shares * numbers.sum()
+            pieces = 1 if nodes <= _MOST_NODES_IN_ONE_RULE else nodes // _NODES_PER_PIECE
+            radii, numbers = composite_rule(grown, numbers, pieces, nodes // pieces)
+            births = now - advance_between(radius, radii, self.n)
         births = np.clip(births, 0, now)
         return Cores(np.full(births.size, radius), self.surface_fractions(births), births, numbers)
 

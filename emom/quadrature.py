@@ -52,6 +52,13 @@ def discrete_rule(points: np.ndarray, weights: np.ndarray, count: int) -> Rule:
     return np.clip(centre + width * nodes, points[0], points[-1]), shares
 
 
+def composite_rule(points: np.ndarray, weights: np.ndarray, pieces: int, count: int) -> Rule:
+    """A `discrete_rule` for each of several runs of the points. The weights keep their sum."""
+    runs = np.array_split(np.flatnonzero(weights > 1e-18 * weights.sum()), pieces)
+    rules = [(discrete_rule(points[run], weights[run], count), weights[run].sum()) for run in runs if run.size]
+    return np.hstack([nodes for (nodes, _), _ in rules]), np.hstack([shares * total for (_, shares), total in rules])
+
+
 def merged(points: np.ndarray, weights: np.ndarray) -> Rule:
     """The distinct points in ascending order, each with its total weight."""
     distinct, position = np.unique(points, return_inverse=True)

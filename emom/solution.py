@@ -53,7 +53,7 @@ class Solution:
             values, numbers = merged(states[axis], numbers)
             # Half of a node's particles lie on each side of it, which makes the count second order.
             below += np.interp(edges, values, np.cumsum(numbers) - numbers / 2, 0, numbers.sum())
-        return np.diff(below) / np.diff(edges)
+        return np.diff(np.maximum.accumulate(below)) / np.diff(edges)  # rounding must not make a count fall
 
     def density(self, time: float, x: ArrayLike) -> np.ndarray:
         """q(t, x) = q₀(x₀) · det(∂x₀/∂x), following each characteristic backwards from x to its x₀."""

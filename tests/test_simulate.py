@@ -105,6 +105,20 @@ def test_nuclei_carry_through_to_the_distribution_and_the_spectrum(seeds_per_mL)
     )
 
 
+@pytest.mark.filterwarnings("ignore:optics.tolerance")
+def test_nuclei_born_across_a_feed_meet_the_tolerance():
+    study = {
+        "seeds": {"number_per_mL": 0},
+        "nucleation": {"rate_per_mL_s": 1e12},
+        "precursors": {"Ag": {"feed": [{"start_s": 30, "stop_s": 31, "mM_per_s": 0.2}]}},
+        "growth": {"ratios": 10},
+    }
+    usual, finer = (simulate(study | {"optics": COARSE | {"tolerance": tolerance}}) for tolerance in (1e-5, 1e-8))
+    truth = finer.spectra["extinction_nm2"]
+    assert (usual.spectra["extinction_nm2"] - truth).abs().max() / truth.max() <= 1e-5
+    assert usual.summary["spectrum_error"][0] <= 1e-5
+
+
 def test_the_peak_and_width_of_a_lorentzian():
     x = np.arange(300.0, 800.0, 2)
     assert find_peak(x, 3 / (1 + ((x - 520.7) / 30) ** 2)) == pytest.approx((520.7, 3, 60), abs=0.05)

@@ -36,7 +36,8 @@ def atomically(path: Path) -> Iterator[Path]:
             remove(path)
         temporary.replace(path)
     except OSError as error:
-        error.filename = error.filename or os.fspath(path)
+        if error.filename in (None, os.fspath(temporary)):
+            error.filename = os.fspath(path)
         raise
     finally:
         remove(temporary)

@@ -43,7 +43,7 @@ def draw_spectrum(folder: Path, name: str, row: pd.Series, tables: dict[str, pd.
         label = _with_peak("evenly mixed", row["uniform_peak_nm"])
         ax.plot(mixed["wavelength_nm"], mixed["extinction_nm2"], "--", color="0.3", linewidth=1, label=label)
         ax.set(xlabel=WAVELENGTH_LABEL, ylabel=EXTINCTION_LABEL, ylim=(0, 1.12 * ax.get_ylim()[1]))
-        ax.legend(loc="upper right")
+        ax.legend()
         drawing.suptitle(line["label"], fontsize=9, wrap=True)
         if len(tables["profiles"]):
             plot_cut(cut, tables["profiles"])

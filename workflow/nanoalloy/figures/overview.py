@@ -1,5 +1,6 @@
 """Figures that overlay a few cases."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -49,8 +50,9 @@ def label_composition(ax: Axes) -> None:
 
 def _legend_rows(lines: Lines) -> tuple[int, int]:
     longest = max(len(style["label"]) for style in lines.values())
-    columns = min(len(lines), 5 if longest < 20 else 2 if longest < 64 else 1)
-    return columns, -(-len(lines) // columns)
+    most = max(int(7 / (0.37 + 0.059 * longest)), 1)  # in inches: the figure, a handle, a character
+    rows = math.ceil(len(lines) / most)
+    return math.ceil(len(lines) / rows), rows
 
 
 def height_in(lines: Lines) -> float:
@@ -68,6 +70,9 @@ def draw_concentrations(folder: Path, concentrations: pd.DataFrame, lines: Lines
         for ax, symbol, metal in zip(axes, ("Au", "Ag"), ("gold", "silver"), strict=True):
             plot_cases(ax, concentrations, "time_s", f"{symbol}_mM", lines)
             ax.set(xlabel="Time (s)", ylabel=f"Dissolved {metal} (mM)")
+            if not ends.max():
+                ax.text(0.5, 0.5, "nothing grows", transform=ax.transAxes, ha="center", color="0.4")
+                ax.set(xticks=[], yticks=[])
         if ends.max() > 3 * ends.min() > 0:  # so that the fast cases do not vanish at the left edge
             axes[0].set(xscale="log", xlim=(ends.min() / 500, ends.max()))
             axes[0].xaxis.set_major_formatter("{x:g}")

@@ -29,6 +29,8 @@ _STYLE: Any = {
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
     "legend.fontsize": 8,
+    "legend.handlelength": 1.6,
+    "legend.columnspacing": 1.0,
     "lines.linewidth": 1.5,
     "figure.dpi": 200,
     "pdf.fonttype": 42,
@@ -62,6 +64,8 @@ def ratio_colours(ratios: Any) -> dict[float, Any]:
 
 def literal(value: Any) -> str:
     """A user's text or number, short, and never read as mathematics."""
+    if pd.isna(value):
+        return "not set"
     text = f"{value:.4g}" if isinstance(value, float) else str(value)
     return (text if len(text) <= 40 else f"…{text[-39:]}").replace("$", r"\$")
 

@@ -8,6 +8,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 
 from nanoalloy.figures.style import (
     EXTINCTION_LABEL,
@@ -24,37 +25,40 @@ from nanoalloy.figures.style import (
 from nanoalloy.results.folder import Folder
 
 _MOST_KEYS = 6
+_MOST_TICKS = 6
 _MOST_SPECTRA = 12
 _MEASURES = {"peak_nm": "Peak (nm)", "fwhm_nm": "Width at half maximum (nm)"}
 
 
 def draw_sweep(folder: Path, run: Folder) -> None:
-    summary = run.summary
-    counts = summary[["ratio", *run.swept]].drop(columns="name", errors="ignore").nunique()
+    counts = run.summary[["ratio", *run.swept]].drop(columns="name", errors="ignore").nunique()
     keys = [str(key) for key in counts[counts > 1].sort_values(ascending=False, kind="stable").index]
     # Recipes from a file are scattered, so holding the other keys fixed would leave one point.
     on_grid = counts.clip(lower=1).astype(float).prod() <= run.manifest["cases"]
-
-    lines = {key: _slice(summary, [k for k in keys if k != key] if on_grid else []) for key in keys[:_MOST_KEYS]}
-    shown = {key: _thinned(rows.sort_values(key)) for key, (rows, _) in lines.items()}
-    spectra = run.table("spectra", {case for rows in shown.values() for case in rows["case"]})
-    for key, (_, held) in lines.items():
-        few_ratios = key != "ratio" and summary["ratio"].nunique() <= len(PALETTE)
-        others = [k for k in keys if k != key and not (few_ratios and k == "ratio")]
-        rows, _ = _slice(summary, others if on_grid else [])
-        with figure(folder, "sweep_" + re.sub(r"\W", "_", key), 9.5, 3.2) as drawing:
-            left, *axes = drawing.subplots(1, 3, width_ratios=[1.25, 1, 1])
-            _plot_spectra(left, spectra, shown[key], key)
-            for ax, measure in zip(axes, _MEASURES, strict=True):
-                _plot_measure(ax, rows.sort_values(key), key, measure, few_ratios, on_grid)
-            drawing.suptitle(held, fontsize=8, wrap=True)
+    for key in keys[:_MOST_KEYS]:
+        _draw_curves(folder, run, key, [other for other in keys if other != key and on_grid], on_grid)
     if len(keys) > 1:
-        rows, held = _slice(summary, keys[2:] if on_grid else [])
+        rows, held = _slice(run.summary, keys[2:] if on_grid else [])
         with figure(folder, "sweep_map", 9.5, 3.2) as drawing:
             for ax, measure in zip(drawing.subplots(1, 3, sharey=True), [*_MEASURES, "colour_hex"], strict=True):
                 _plot_map(ax, rows, keys[0], keys[1], measure, on_grid)
                 ax.label_outer()
             drawing.suptitle(held, fontsize=8, wrap=True)
+
+
+def _draw_curves(folder: Path, run: Folder, key: str, held: list[str], on_grid: bool) -> None:
+    with figure(folder, "sweep_" + re.sub(r"\W", "_", key), 9.5, 3.3) as drawing:
+        left, *axes = drawing.subplots(1, 3, width_ratios=[1.25, 1, 1])
+        rows, title = _slice(run.summary, held)
+        rows = _thinned(rows.sort_values(key))
+        _plot_spectra(left, run.table("spectra", rows["case"]), rows, key)
+        left.set_title(title.replace(", ", ",\n"), fontsize=8)
+
+        by_ratio = key != "ratio" and run.summary["ratio"].nunique() <= len(PALETTE)
+        rows, title = _slice(run.summary, [other for other in held if not (by_ratio and other == "ratio")])
+        for ax, measure in zip(axes, _MEASURES, strict=True):
+            _plot_measure(ax, rows.sort_values(key), key, measure, by_ratio, on_grid)
+            ax.set_title(title.replace(", ", ",\n"), fontsize=8)
 
 
 def _slice(summary: pd.DataFrame, held: list[str]) -> tuple[pd.DataFrame, str]:
@@ -100,7 +104,7 @@ def _plot_spectra(ax: Axes, spectra: pd.DataFrame, rows: pd.DataFrame, key: str)
         curve = spectra[spectra["case"] == case]
         ax.plot(curve["wavelength_nm"], curve["extinction_nm2"], color=shade, label=literal(value), linewidth=1.1)
     ax.set(xlabel=WAVELENGTH_LABEL, ylabel=EXTINCTION_LABEL, ylim=(0, None))
-    ax.legend(title=key_label(key), title_fontsize=7, fontsize=6.5, loc="upper right", labelspacing=0.25)
+    ax.legend(title=key_label(key), title_fontsize=7, fontsize=6.5, labelspacing=0.25)
 
 
 def _plot_measure(ax: Axes, rows: pd.DataFrame, key: str, measure: str, by_ratio: bool, joined: bool) -> None:
@@ -128,6 +132,14 @@ def _cell_edges(centres: pd.Index) -> np.ndarray:
     return np.exp(edges) if log else edges
 
 
+def _tick_cells(axis: Axis, centres: pd.Index) -> None:
+    """Name each cell, where they are text or few."""
+    is_numeric = pd.api.types.is_numeric_dtype(centres)
+    if not is_numeric or len(centres) <= _MOST_TICKS:
+        axis.set_ticks(centres if is_numeric else range(len(centres)), list(map(literal, centres)))
+        axis.set_ticks([], minor=True)
+
+
 def _plot_map(ax: Axes, rows: pd.DataFrame, x: str, y: str, measure: str, on_grid: bool) -> None:
     is_colour = measure == "colour_hex"
     rows = rows.dropna(subset=[x, y])
@@ -136,15 +148,15 @@ def _plot_map(ax: Axes, rows: pd.DataFrame, x: str, y: str, measure: str, on_gri
         grid = rows.drop_duplicates([x, y]).pivot(index=y, columns=x, values=measure)
         cells = np.array([list(map(rgb, row)) for row in grid.to_numpy()]) if is_colour else grid.to_numpy(float)
         image = ax.pcolormesh(_cell_edges(grid.columns), _cell_edges(grid.index), cells, rasterized=True)
-        for axis, centres in ((ax.xaxis, grid.columns), (ax.yaxis, grid.index)):
-            if not pd.api.types.is_numeric_dtype(centres):
-                axis.set_ticks(range(len(centres)), list(map(literal, centres)))
     else:
         shades: Any = list(map(rgb, rows[measure])) if is_colour else rows[measure]
         image = ax.scatter(_coordinates(rows[x]), _coordinates(rows[y]), c=shades, edgecolors="0.4", linewidths=0.3)
         ax.margins(0.05)
     _label_axis(ax, "x", rows[x])
     _label_axis(ax, "y", rows[y])
+    if on_grid:
+        _tick_cells(ax.xaxis, grid.columns)
+        _tick_cells(ax.yaxis, grid.index)
     ax.set_title("Colour of 1 cm" if is_colour else _MEASURES[measure])
     if not is_colour and rows[measure].notna().any():
         ax.figure.colorbar(image, ax=ax)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from optics.materials import water_index
 from optics.mie import scattering_and_absorption
 
 _SHELLS_PER_ZONE = (1, 2, 3, 5, 8, 14, 24, 42, 72, 128, 224, 384)
-_NODES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+_SEED_NODES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+_NUCLEI_NODES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 96, 192, 384, 768)
 _LEVELS_EXTRAPOLATED = 4
 _GROWTH_ERROR = 1e-10
 _SAFETY = 2  # the kinks of the material's spline make convergence uneven
@@ -57,8 +58,8 @@ class Ensemble:
         return water_index(wavelength_nm) if medium == "water" else np.full(wavelength_nm.size, medium)
 
     def average(self) -> Average:
-        seeds, seeds_error = self._enough(self.population.seeds)
-        nuclei, nuclei_error = self._enough(lambda nodes: self.population.nuclei(self.time_s, nodes))
+        seeds, seeds_error = self._enough(self.population.seeds, _SEED_NODES)
+        nuclei, nuclei_error = self._enough(partial(self.population.nuclei, self.time_s), _NUCLEI_NODES)
         cores = Cores(*map(np.concatenate, zip(seeds, nuclei, strict=True)))
         if not cores.number.size:
             nothing = np.zeros(self.medium.size)
@@ -95,13 +96,13 @@ class Ensemble:
     def _height(self, total: np.ndarray) -> float:
         return total.sum(axis=0)[self.indices.asked].max() + 1e-300
 
-    def _enough(self, rule: Callable[[int], Cores]) -> tuple[Cores, float]:
+    def _enough(self, rule: Callable[[int], Cores], counts: tuple[int, ...]) -> tuple[Cores, float]:
         """The first rule that agrees with the one before. One shell a zone will do to compare them."""
-        cores = rule(_NODES[0])
-        if cores.number.size < _NODES[0]:
+        cores = rule(counts[0])
+        if cores.number.size < counts[0]:
             return cores, 0.0
         total, error = self._total(cores, 1), np.inf
-        for nodes in _NODES[1:]:
+        for nodes in counts[1:]:
             cores, before = rule(nodes), total
             total = self._total(cores, 1)
             error = np.abs(total - before).sum(axis=0)[self.indices.asked].max() / self._height(total)

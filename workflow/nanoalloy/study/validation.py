@@ -66,6 +66,8 @@ def _message(block: type[BaseModel], error: Any, prefix: str, lines: Mapping[str
     where = (key or "the study") + (f" (line {lines[written]})" if written else "")
 
     if error["type"] in ("extra_forbidden", "invalid_key"):
+        if str(path[-1]).isdigit():
+            return f"{where}: unknown key. If it is the end of a number with a decimal comma, write a point."
         for part in path[:-1]:
             if part in block.model_fields:
                 block = next(blocks_in(block.model_fields[part].annotation))
