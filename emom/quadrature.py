@@ -59,6 +59,18 @@ def composite_rule(points: np.ndarray, weights: np.ndarray, pieces: int, count: 
     return np.hstack([nodes for (nodes, _), _ in rules]), np.hstack([shares * total for (_, shares), total in rules])
 
 
+def cumulative(points: np.ndarray, weights: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """The weight below each edge, if each point's is spread as a triangle that ends at its neighbours."""
+    points, weights = merged(points, weights)
+    if points.size == 1:
+        return weights[0] * (edges > points[0])
+    gaps, inside = np.diff(points), np.clip(edges, points[0], points[-1])
+    grid = np.union1d(points, inside)
+    density = np.interp(grid, points, 2 * weights / (np.append(gaps, 0) + np.append(0, gaps)))
+    below = np.append(0, np.cumsum(np.diff(grid) * (density[1:] + density[:-1]) / 2))
+    return below[np.searchsorted(grid, inside)]
+
+
 def merged(points: np.ndarray, weights: np.ndarray) -> Rule:
     """The distinct points in ascending order, each with its total weight."""
     distinct, position = np.unique(points, return_inverse=True)

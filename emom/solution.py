@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from emom.errors import EmomError
 from emom.population import Population
 from emom.problem import Problem
-from emom.quadrature import merged
+from emom.quadrature import cumulative
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,7 @@ class Solution:
         edges = np.asarray(edges, dtype=float)
         below = np.zeros(edges.size)
         for states, numbers in self._population.groups(float(self._within(time)), nodes):
-            values, numbers = merged(states[axis], numbers)
-            # Half of a node's particles lie on each side of it, which makes the count second order.
-            below += np.interp(edges, values, np.cumsum(numbers) - numbers / 2, 0, numbers.sum())
+            below += cumulative(states[axis], numbers, edges)
         return np.diff(np.maximum.accumulate(below)) / np.diff(edges)  # rounding must not make a count fall
 
     def density(self, time: float, x: ArrayLike) -> np.ndarray:

@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -68,6 +69,15 @@ def test_damaged_and_older_files_are_recomputed_and_edits_are_kept(tmp_path, res
     assert {"mie", "growth", "indices"} < jobs_in(nanoalloy(tmp_path, "run")).keys()
     assert published(results) == published(undisturbed)
     assert (results / "summary.csv.1.bak").read_text() == "my notes"
+
+
+def test_damaged_compiled_code_is_named(tmp_path, undisturbed):
+    compiled = Path(os.environ["NUMBA_CACHE_DIR"])
+    copy = shutil.copytree(compiled, tmp_path / compiled.name)
+    for index in copy.rglob("*.nbi"):
+        index.write_bytes(b"")
+    environment = ENVIRONMENT | {"NUMBA_CACHE_DIR": str(copy)}
+    assert f"{copy} is damaged" in nanoalloy(tmp_path, "run", write_study(tmp_path), succeeds=False, env=environment)
 
 
 def test_a_disk_that_takes_no_more_leaves_earlier_results_whole(tmp_path, results, undisturbed):

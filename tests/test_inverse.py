@@ -107,4 +107,5 @@ def test_an_unreachable_target_gives_the_nearest():
     block = {"free": {"precursors.Ag.concentration_mM": [0, 0.2]}, "target": {"peak_nm": 700}, "starts": 2}
     found = design(load_study([], BASE | {"optics": COARSE, "design": block}))
     assert not found.reached
+    assert found.outcome.case.precursors.Ag.concentration_mM == 0
     assert found.outcome.peak.wavelength_nm == pytest.approx(517, abs=3)

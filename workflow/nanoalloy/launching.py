@@ -13,6 +13,7 @@ from nanoalloy.dag.environment import COMMAND_VARIABLE, STUDY_VARIABLE
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.results.layout import EXTRAS
 
+_LEAST_FREE_BYTES = 1_000_000  # for Snakemake's records, without which it ends in a traceback
 # Snakemake's options whose value can look like a target or a study.
 _NAMING = ("--forcerun", "-R", "--until", "-U", "--omit-from", "-O", "--configfile", "--slurm-partition-config")
 
@@ -21,6 +22,8 @@ def launch(arguments: list[str]) -> NoReturn:
     """Become Snakemake, so that signals and the exit status are its own."""
     if not os.access(".", os.W_OK):
         raise NanoalloyError(f"{Path.cwd()} cannot be written, and Snakemake keeps records there. Run elsewhere.")
+    if shutil.disk_usage(".").free < _LEAST_FREE_BYTES:
+        raise NanoalloyError(f"The disk of {Path.cwd()} is full. Free some space. Earlier results are unchanged.")
     study, targets, options = _split(arguments)
 
     def given(*names: str) -> bool:

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import pickle
 import sys
 import traceback
 from contextlib import redirect_stdout
@@ -11,7 +12,7 @@ from pkgutil import resolve_name
 from nanoalloy.dag.environment import PLAN_VARIABLE
 from nanoalloy.dag.files import atomically, write_checksums
 from nanoalloy.dag.plan import PRODUCTS, Plan
-from nanoalloy.errors import plain_errors
+from nanoalloy.errors import NanoalloyError, plain_errors
 from nanoalloy.machine_code import do_without_scipy, expect_cases, use_private_cache
 from nanoalloy.steps.pipeline import STEPS
 
@@ -41,6 +42,9 @@ def main(name: str, key: str, log_path: str) -> None:
     with plain_errors(), Path(log_path).open("w", encoding="utf-8") as log, redirect_stdout(log):
         try:
             run(name, key)
+        except (pickle.UnpicklingError, EOFError):  # nothing but numba's cache is pickled
+            folder = os.environ.get("NUMBA_CACHE_DIR")
+            raise NanoalloyError(f"The compiled code in {folder} is damaged. Delete it and run again.") from None
         except Exception as error:
             print(error if isinstance(error, ValueError | OSError) else traceback.format_exc())
             raise

@@ -1,10 +1,8 @@
 """The Snakefile's view of a run: paths for its rules, and what happens before and after them."""
 
-import math
 import os
 import re
 import shlex
-import shutil
 import sys
 from collections.abc import Callable
 from functools import cached_property
@@ -12,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from nanoalloy import locations
+from nanoalloy.dag import resources
 from nanoalloy.dag.environment import COMMAND_VARIABLE, PLAN_VARIABLE, STUDY_VARIABLE, export_checkout
 from nanoalloy.dag.files import atomically, remove
 from nanoalloy.dag.fingerprints import key_of
@@ -22,8 +21,6 @@ from nanoalloy.results.closing import closing_words
 from nanoalloy.results.layout import EXTRAS
 from nanoalloy.steps.pipeline import STEPS
 from nanoalloy.study.loading import load_study
-
-_BYTES_PER_CASE, _BYTES_FOR_REPORT = 40_000, 15_000_000
 
 Wildcards = Any
 
@@ -58,7 +55,7 @@ class Run:
             return self._cases
         # Files appear whole or not at all, so after a kill it is always right to go on.
         self._workflow.dag_settings.force_incomplete = True
-        with plain_errors():
+        with plain_errors(), collected_warnings():  # the jobs repeat them in their notes
             for extra in self._extras:
                 if extra != "paper" and getattr(self._cases.study, extra):
                     from nanoalloy.inverse.setup import check_inverse
@@ -126,21 +123,13 @@ class Run:
         return self._path(published_file(self.plan.products["report"]))
 
     def minutes(self, step: str, seconds_per_case: float) -> Callable[..., int]:
-        """A time limit from measured cost, doubled at each retry. Spread sizes and nuclei cost far more."""
-
-        def limit(wildcards: Wildcards, attempt: int) -> int:
-            study = self.plan.study
-            cases = len(self.plan.batches[step][wildcards.key] if step in STEPS else self.plan.cases)
-            sizes = 100 if study.nucleation.rate_per_mL_s else 1 if study.seeds.distribution == "dirac" else 10
-            spectra = max(study.optics.spectrum_values / 501, 1)
-            work = cases * (sizes if step in STEPS else 1) * (1 if step in ("growth", "profile") else spectra)
-            return math.ceil(3 + seconds_per_case * work / 60) * 2 ** (attempt - 1)
-
-        return limit
+        """Doubled at each retry."""
+        return lambda wildcards, attempt: (
+            resources.minutes(self.plan, step, wildcards.key, seconds_per_case) * 2 ** (attempt - 1)
+        )
 
     def megabytes(self, base: int) -> Callable[..., int]:
-        """A memory limit from measured use; every job holds the plan."""
-        return lambda wildcards, attempt: (base + len(self.plan.cases) // 100) * attempt
+        return lambda wildcards, attempt: resources.megabytes(self.plan, base) * attempt
 
     # Handlers.
 
@@ -150,21 +139,11 @@ class Run:
         with plain_errors():
             with atomically(path) as temporary:
                 temporary.write_text(text)
-            self._check_space()
+            resources.check_space(plan)
         os.environ[PLAN_VARIABLE] = str(path)
         refused = sum(entry.refusal is not None for entry in plan.cases)
         if plan.study.sweep:
             print(f"{len(plan.cases)} cases" + f"; {refused} cannot be grown" * bool(refused), file=sys.stderr)
-
-    def _check_space(self) -> None:
-        output, batches = self.plan.output, self.plan.batches["mie"]
-        new = sum(len(keys) for name, keys in batches.items() if not (output / batch_file("mie", name)).exists())
-        needed, free = _BYTES_FOR_REPORT + new * _BYTES_PER_CASE, shutil.disk_usage(output).free
-        if free < needed:
-            raise NanoalloyError(
-                f"The disk of {output} is full: it has {free / 1e6:.0f} MB free and the run needs {needed / 1e6:.0f}. "
-                "Free some space or choose another `output`. Earlier results are unchanged."
-            )
 
     def finish(self, succeeded: bool) -> None:
         if PLAN_VARIABLE in os.environ:

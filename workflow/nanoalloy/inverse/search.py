@@ -104,6 +104,10 @@ class Landscape:
             gtol=1e-12,
             max_nfev=_MOST_ITERATIONS,
         )
+        # The method stays a hair inside the bounds, and nobody wants to dose 5e-24 mM.
+        snapped = np.where(np.abs(result.x - result.x.round()) < 1e-7, result.x.round(), result.x)
+        if (there := self.at(snapped)) is not None:
+            return Minimum(self.case(snapped), snapped, there)
         return Minimum(self.case(result.x), result.x, result.fun)
 
 

@@ -1,7 +1,8 @@
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const PALETTE = ["#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#000000"];
+const COLOURS = ["#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#000000"];
+const PALETTE = data.rows.length === 2 ? [COLOURS[0], COLOURS[4]] : COLOURS; // as in the figures
 const PAGE_ROWS = 12;
 const ABSORBANCE_PER_NM2_PER_ML = 1e-14 / Math.LN10;
 
