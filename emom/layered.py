@@ -56,9 +56,12 @@ class Layered(Population):
         fractions = np.vstack([states[1:], 1 - states[1:].sum(axis=0)]).T
         return Cores(states[0], fractions, np.zeros(numbers.size), numbers)
 
-    def nuclei(self, time: float, nodes: int | None = None) -> Cores:
-        """The nuclei born until `time`: all the quadrature's cohorts, or a Gauss rule in their present radius."""
-        births, numbers = self._births(time) if self.problem.nucleation else (np.empty(0), np.empty(0))
+    def nuclei(self, time: float, nodes: int | None = None, panels: int = 1) -> Cores:
+        """The nuclei born until `time`: all the quadrature's cohorts, or a Gauss rule in their present radius.
+
+        The cohorts are taken on `panels` parts of each step.
+        """
+        births, numbers = self._births(time, panels) if self.problem.nucleation else (np.empty(0), np.empty(0))
         if self.problem.nucleation is None or not (numbers.sum() > 0 and self.history.advance_edges[-1] > 0):
             return Cores(np.empty(0), np.empty((0, len(self.problem.components))), np.empty(0), np.empty(0))
         radius, now = self.problem.nucleation.radius, self.history.advance_at(time)
@@ -70,10 +73,12 @@ class Layered(Population):
         births = np.clip(births, 0, now)
         return Cores(np.full(births.size, radius), self.surface_fractions(births), births, numbers)
 
-    def _births(self, time: float) -> Rule:
+    def _births(self, time: float, panels: int) -> Rule:
         """Λ at birth and number, finely enough to follow the youngest, whose radius changes fastest."""
         history = self.history
-        edges = np.union1d(history.times[history.times < time], time * (1 - 0.5 ** np.arange(54.0)))
+        steps = np.arange(history.times.size)
+        edges = np.interp(np.arange(panels * steps[-1] + 1) / panels, steps, history.times)
+        edges = np.union1d(edges[edges < time], time * (1 - 0.5 ** np.arange(54.0)))
         edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
         times = (edges[:-1, None] + np.diff(edges)[:, None] * GAUSS_NODES).ravel()
         step, theta = history.position(times)
@@ -94,7 +99,7 @@ class Layered(Population):
         return np.vstack([radii, volumes[:-1] / volumes.sum(axis=0)])
 
     def groups(self, time: float, nodes: int) -> list[Rule]:
-        origins = self.seeds(nodes), self.nuclei(time)
+        origins = self.seeds(nodes), self.nuclei(time, panels=1 + nodes // 48)
         return [(self.grown(cores, time), cores.number) for cores in origins if cores.number.size]
 
     def _determinant(self, r0: np.ndarray, r: np.ndarray) -> np.ndarray:

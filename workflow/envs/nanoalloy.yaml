@@ -1,4 +1,4 @@
-# Used only with `snakemake --software-deployment-method conda`, in a checkout.
+# For `snakemake --software-deployment-method conda`, in a checkout. The tests do not cover it.
 channels:
   - conda-forge
 dependencies:
