@@ -28,6 +28,11 @@ def as_hex(rgb: np.ndarray) -> str:
     return "#" + bytes(round(255 * part) for part in rgb).hex()
 
 
+def hex_if_known(rgb: np.ndarray) -> str | None:
+    """NaN stands for a colour that the wavelengths do not determine."""
+    return None if np.isnan(rgb[0]) else as_hex(rgb)
+
+
 def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:
     """As `colour_hex`, but red, green and blue from 0 to 1, not rounded."""
     wavelengths, absorbances = np.asarray(wavelength_nm, dtype=float), np.asarray(absorbance, dtype=float)

@@ -25,7 +25,7 @@ def draw_overview(plan: Plan, folder: Path) -> None:
     lines = line_styles(run.summary[run.summary["case"].isin(cases)], run.swept)
     draw_concentrations(figures, run.table("concentrations", cases), lines)
     draw_composition_extinction(figures, run.table("profiles", cases), run.table("spectra", cases), lines)
-    if run.has("distribution") and len(distribution := run.table("distribution", cases)):
+    if len(distribution := run.table("distribution", cases)):
         draw_distribution(figures, distribution, lines)
     if plan.study.sweep or len(cases) < len(run.summary):
         draw_sweep(figures, run)
@@ -36,13 +36,11 @@ def draw_cases(plan: Plan, folder: Path) -> None:
     if len(cases) < len(run.summary):
         return
     lines = line_styles(run.summary, run.swept)
-    names = [name for name in ("spectra", "uniform", "profiles", "kinetics", "kinetics_summary") if run.has(name)]
-    tables = {name: run.table(name) for name in names}
+    tables = {name: run.table(name) for name in ("spectra", "uniform", "profiles", "kinetics", "kinetics_summary")}
     for _, row in run.summary.iterrows():
         case = row["case"]
         own = {name: table[table["case"] == case] for name, table in tables.items()}
         name = f"case_{case}" if plan.study.sweep else f"ratio_{row['ratio']:.15g}"
-        if "uniform" in own:
-            draw_spectrum(folder / "figures", name, row, own, lines[case])
-        if len(own.get("kinetics", ())):
+        draw_spectrum(folder / "figures", name, row, own, lines[case])
+        if len(own["kinetics"]):
             draw_kinetics(folder / "figures", name, own, lines[case])

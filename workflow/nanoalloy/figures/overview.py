@@ -17,6 +17,7 @@ from nanoalloy.figures.style import (
     describe_case,
     figure,
     ratio_colours,
+    say_in_panel,
 )
 
 Lines = Mapping[int, dict[str, Any]]
@@ -71,8 +72,8 @@ def draw_concentrations(folder: Path, concentrations: pd.DataFrame, lines: Lines
             plot_cases(ax, concentrations, "time_s", f"{symbol}_mM", lines)
             ax.set(xlabel="Time (s)", ylabel=f"Dissolved {metal} (mM)")
             if not ends.max():
-                ax.text(0.5, 0.5, "nothing grows", transform=ax.transAxes, ha="center", color="0.4")
-                ax.set(xticks=[], yticks=[])
+                say_in_panel(ax, "nothing grows")
+                ax.set_xticks([])
         if ends.max() > 3 * ends.min() > 0:  # so that the fast cases do not vanish at the left edge
             axes[0].set(xscale="log", xlim=(ends.min() / 500, ends.max()))
             axes[0].xaxis.set_major_formatter("{x:g}")

@@ -83,7 +83,12 @@ def rgb(colour_hex: Any) -> tuple[float, float, float]:
     return to_rgb(colour_hex if isinstance(colour_hex, str) else "white")
 
 
+def say_in_panel(ax: Axes, words: str) -> None:
+    """In place of curves that do not exist."""
+    ax.text(0.5, 0.5, words, transform=ax.transAxes, ha="center", color="0.4")
+    ax.set_yticks([])
+
+
 def say_if_empty(ax: Axes, values: Any, what: str) -> None:
     if pd.isna(values).all():
-        ax.text(0.5, 0.5, f"no {what} in range", transform=ax.transAxes, ha="center", color="0.4")
-        ax.set_yticks([])
+        say_in_panel(ax, f"no {what} in range")

@@ -22,7 +22,7 @@ from nanoalloy.steps.profile import population_of, profile, typical_radius_nm
 from nanoalloy.steps.values import Profile
 from nanoalloy.study import schema
 from nanoalloy.study.case import Case, first_case
-from optics.colour import as_hex, lab
+from optics.colour import hex_if_known, lab
 
 # How near counts as reached. Residuals are in these units.
 PEAK_NM, FWHM_NM, COLOUR_DELTA_E, SPECTRUM_RMS, GOLD_FRACTION = 1.0, 2.0, 2.0, 0.02, 0.02
@@ -69,7 +69,7 @@ class Outcome:
 
     @property
     def colour_hex(self) -> str | None:
-        return None if np.isnan(self.rgb[0]) else as_hex(self.rgb)
+        return hex_if_known(self.rgb)
 
     @cached_property
     def shell_radii_nm(self) -> np.ndarray:

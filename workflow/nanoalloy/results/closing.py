@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from nanoalloy.results.layout import NOTES, REPORT, read_manifest
+from nanoalloy.study.sweep import case_in_words
 
 _MOST_ROWS = 12
 _MOST_FAILURES = 5
@@ -37,8 +38,8 @@ def failure_words(output: Path) -> str | None:
         return None
     lines = [f"{manifest['tables']['failures']['rows']} of {manifest['cases']} cases failed."]
     for row in _rows(output / "failures.csv", _MOST_FAILURES):
-        case, *values = (f"{key} = {row[key]}" for key in manifest["keys"])
-        lines.append(f"  {case.replace(' =', '')} ({', '.join(values)}): {row['cause']}")
+        cause = row.pop("cause")
+        lines.append(f"  {case_in_words(row)}: {cause}")
     return "\n".join([*lines, f"failures.csv lists them all. The others' results are in {output}."])
 
 

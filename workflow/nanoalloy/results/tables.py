@@ -14,7 +14,7 @@ from nanoalloy.steps.values import Profile, Spectra
 from nanoalloy.study.schema import Optics
 from nanoalloy.study.sweep import Point
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
-from optics.colour import as_hex
+from optics.colour import hex_if_known
 
 _MOST_WARNINGS = 20
 
@@ -103,8 +103,8 @@ def _rows_of_case(optics: Optics, profile: Profile, spectra: Spectra) -> Iterato
         }
 
     def look(moment: int) -> dict[str, Any]:
-        (peak_nm, height_nm2, fwhm_nm), rgb = spectra.peaks[moment], spectra.colours[moment]
-        colour_hex = None if np.isnan(rgb[0]) else as_hex(rgb)
+        peak_nm, height_nm2, fwhm_nm = spectra.peaks[moment]
+        colour_hex = hex_if_known(spectra.colours[moment])
         return {"peak_nm": peak_nm, "fwhm_nm": fwhm_nm, "peak_extinction_nm2": height_nm2, "colour_hex": colour_hex}
 
     gold_mM, silver_mM = profile.concentrations_mM.T

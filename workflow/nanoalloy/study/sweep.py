@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import permutations, product
 from pathlib import Path
@@ -41,8 +41,13 @@ class Point:
         return {"case": self.number, "ratio": swept.pop(RATIO), **swept}
 
     def __str__(self) -> str:
-        number, *values = self.columns().items()
-        return f"case {number[1]} ({', '.join(f'{key} = {value}' for key, value in values)})"
+        return case_in_words(self.columns())
+
+
+def case_in_words(columns: Mapping[str, Any]) -> str:
+    """From the cells with which a case's rows start."""
+    values = ", ".join(f"{key} = {value}" for key, value in columns.items() if key != "case")
+    return f"case {columns['case']} ({values})"
 
 
 def expand(study: Study) -> Iterator[tuple[Point, Case]]:
