@@ -2,10 +2,12 @@
 
 from nanoalloy.figures import catalogue
 from nanoalloy.figures.drawing import draw
+from nanoalloy.results.expected import tables_of_all
 from nanoalloy.results.stored import StoredRun
 from nanoalloy.results.writing import write_study, write_tables
 from nanoalloy.simulation import _outcomes, prepared
 from nanoalloy.steps.checks import checked_cases
+from nanoalloy.study.portable import portable
 from support import COARSE
 
 SHELL = {"core": {"diameter_nm": 30, "gold_fraction": 1}, "shells": [{"thickness_nm": 5, "gold_fraction": 0}]}
@@ -41,8 +43,8 @@ def finished(folder, settings, figures=lambda name: False):
     study = prepared(settings)
     cases = checked_cases(study)
     folder.mkdir(parents=True, exist_ok=True)
-    write_tables(folder, cases, _outcomes(cases), [])
-    write_study(folder, study, folder)
+    write_tables(folder, [checked.point for checked in cases], _outcomes(cases), tables_of_all(cases), [])
+    write_study(folder, *portable(study, folder))
     for listed in (catalogue.overview, catalogue.of_each_case):
         wanted = {name: one for name, one in listed(cases, bool(study.sweep)).items() if figures(name)}
         draw(folder / "figures", wanted, StoredRun(folder))

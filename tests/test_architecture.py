@@ -50,7 +50,9 @@ def test_the_conda_environment_holds_the_pins_itself():
         ("steps.growth", {"pandas", "matplotlib"}),
         ("steps.indices", {"numba", "pandas", "emom"}),
         ("steps.mie", {"pandas", "matplotlib"}),
-        ("results.writing", {"numba", "scipy", "matplotlib", "pandas"}),
+        ("results.writing", {"numba", "scipy", "matplotlib", "pandas", "pydantic", "emom"}),
+        ("dag.index", {"pydantic", "emom"}),
+        ("dag.work", {"emom", "optics", "nanoalloy.study.schema"}),
         ("figures.drawing", {"numba", "scipy", "pandas", "pydantic"}),
     ],
 )

@@ -15,8 +15,12 @@ from nanoalloy.inverse.setup import check_inverse
 from nanoalloy.results.layout import COLUMNS
 from nanoalloy.steps.checks import checked_cases
 from nanoalloy.study.fields import with_numbers
+from nanoalloy.study.inverse import Design, Fit
 from nanoalloy.study.loading import load_study
-from nanoalloy.study.schema import Ageing, Design, Fit, Particle, Protocol, Reactor, Study
+from nanoalloy.study.particle import Ageing, Particle
+from nanoalloy.study.protocol import Protocol
+from nanoalloy.study.reactor import Reactor
+from nanoalloy.study.schema import Study
 from nanoalloy.versions import VERSION
 from support import ROOT, run, snakemake
 

@@ -95,7 +95,7 @@ def test_a_design_draws_each_target(tmp_path, written):
 
 
 def test_some_cases_of_a_large_sweep_are_read_as_they_are_in_the_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr("nanoalloy.results.expected._MOST_CASES_AS_CSV", 2)
+    monkeypatch.setattr("nanoalloy.results.layout._MOST_CASES_AS_CSV", 2)
     monkeypatch.setattr("nanoalloy.results.writing._VALUES_PER_PORTION", 50)
     run = StoredRun(finished(tmp_path, {"optics": COARSE}))
     whole = pd.read_parquet(tmp_path / "spectra.parquet")

@@ -6,9 +6,10 @@ import sys
 import pytest
 
 from nanoalloy import NanoalloyError
+from nanoalloy.results.writing import write_study
 from nanoalloy.study.case import first_case
 from nanoalloy.study.loading import load_study, to_yaml
-from nanoalloy.study.portable import input_files, relative_settings
+from nanoalloy.study.portable import portable
 from nanoalloy.study.presets import PRESETS
 from nanoalloy.study.quantities import in_unit, unit_of
 from nanoalloy.study.schema import Study
@@ -249,7 +250,8 @@ def test_what_is_written_loads_back(tmp_path, raw):
     for again in (Study.model_validate(dump), reread(dump)):
         assert again == study
         assert list(expand(again)) == expanded
-        assert [point.case(first_case(again)) for point, _ in expanded] == [case for _, case in expanded]
+        for point, case in expanded:
+            assert first_case(again).with_values({k: v for k, v in point.values.items() if k != "name"}) == case
     for _, case in expanded:
         assert [again for _, again in expand(reread(case.settings()))] == [case]
 
@@ -267,14 +269,11 @@ def test_a_study_moves_with_its_files(tmp_path):
         (home / name).write_text(content)
     raw = {"seeds": {"distribution": "table", "file": "data.csv"}, "fit": {"spectra": "uv/data.csv"}}
     study = load_study([], raw | {"output": out, "sweep": {"recipes": "lists/recipes.csv"}}, home)
-    copies = {path: out / "inputs" / name for path, name in input_files(study).items()}
-    for path, copy in copies.items():
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(path, copy)
-    (out / "study.yaml").write_text(to_yaml(relative_settings(study.model_dump(mode="json"), out, copies)))
+    out.mkdir()
+    write_study(out, *portable(study, out))
     shutil.rmtree(home)
 
-    moved = load_study([out.rename(tmp_path / "moved") / "study.yaml"])
+    moved = load_study([out.rename(tmp_path / "moved") / "study.resolved.yaml"])
     files = next(expand(moved))[1].seeds.file, moved.seeds.file, moved.fit.spectra[0].file
     assert [(tmp_path / file).read_text() for file in files] == ["1", "2", "3"]
     assert (tmp_path / moved.output).samefile(tmp_path / "moved")

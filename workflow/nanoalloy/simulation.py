@@ -11,7 +11,8 @@ from nanoalloy.machine_code import use_private_cache
 from nanoalloy.results.rows import TableBuilder
 from nanoalloy.results.tables import Results, as_frame
 from nanoalloy.steps.checks import Checked, checked_cases
-from nanoalloy.steps.pipeline import NEEDS, Outcome, attempt, settings_of
+from nanoalloy.steps.pipeline import NEEDS, attempt, settings_of
+from nanoalloy.steps.values.outcome import Outcome
 from nanoalloy.study.case import Case
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.schema import Study
@@ -36,7 +37,7 @@ def simulate(study: StudySource | None = None) -> Results:
     cases = checked_cases(resolved)
     builder = TableBuilder([checked.point for checked in cases])
     for checked, (profile, spectra) in zip(cases, _outcomes(cases), strict=True):
-        builder.add(checked.point, checked.case.optics, profile, spectra)
+        builder.add(checked.point, profile, spectra)
 
     builder.require_results()
     for message in builder.warnings:

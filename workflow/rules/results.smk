@@ -1,7 +1,7 @@
 from nanoalloy.figures import catalogue
-from nanoalloy.results.expected import table_files
+from nanoalloy.results.layout import MANIFEST, table_file
 
-TABLE_FILES = table_files(plan.cases)
+TABLE_FILES = [MANIFEST, *(table_file(table, len(plan.cases)) for table in plan.expected_tables)]
 OVERVIEW = catalogue.overview(plan.cases, is_sweep=bool(plan.study.sweep))
 CASE_FIGURES = catalogue.of_each_case(plan.cases, is_sweep=bool(plan.study.sweep))
 
@@ -25,7 +25,8 @@ rule tables:
         runtime=plan.minutes(seconds_per_case=0.01),
     params:
         product=product("tables"),
-        study=given(lambda: plan.study),
+        study=given(lambda: plan.portable_study),
+        expected=given(lambda: plan.expected_tables),
         cases=given(lambda: plan.batches.index()),
         warnings=given(lambda: plan.warnings),
     script:

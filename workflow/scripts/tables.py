@@ -9,8 +9,9 @@ with logged(snakemake):
 
     product, index = snakemake.params.product, snakemake.params.cases
     profiles, spectra = StepFiles(snakemake.input.profile, Profile), StepFiles(snakemake.input.mie, Spectra)
-    outcomes = ((task.outcome_in(profiles, "profile"), task.outcome_in(spectra, "mie")) for task in index.tasks)
+    points = [entry.point for entry in index.entries]
+    outcomes = ((entry.outcome_in(profiles, "profile"), entry.outcome_in(spectra, "mie")) for entry in index.entries)
     with product.replaced() as folder:
-        write_tables(folder, index.tasks, outcomes, snakemake.params.warnings)
-        write_study(folder, snakemake.params.study, product.folder)
+        write_tables(folder, points, outcomes, snakemake.params.expected, snakemake.params.warnings)
+        write_study(folder, *snakemake.params.study)
         write_index(folder / "steps" / "cases.csv", index)

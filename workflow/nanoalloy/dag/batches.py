@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from nanoalloy.dag.index import STEPS_FOLDER, Index, step_file
+from nanoalloy.dag.index import STEPS_FOLDER, Entry, Index, step_file
 from nanoalloy.dag.keys import Keys, key_of
 from nanoalloy.dag.resources import cases_per_batch
 from nanoalloy.dag.store import Contents, contents, is_sound
@@ -33,12 +33,13 @@ class Batches:
         return [name for step in NEEDS for name in self.files(step)]
 
     def index(self) -> Index:
-        return Index(self.tasks, self.places)
+        """Without the cases' settings, so that the tables' job need not load their schema."""
+        return Index([Entry(task.point, task.refusal, task.keys) for task in self.tasks], self.places)
 
 
 def plan_batches(cases: Sequence[Checked], output: Path, batch_cases: int | None) -> Batches:
     """Looks at the disk and changes nothing. A cluster's node, asking again later, arrives at the same batches."""
-    plan = Batches([Task(checked.point, checked.case, checked.refusal) for checked in cases])
+    plan = Batches([Task(checked.point, checked.refusal, {}, checked.case) for checked in cases])
     tasks = [task for task in plan.tasks if not task.refusal]
     for step, needs in NEEDS.items():
         keys = Keys(step, NUMERICAL)

@@ -17,10 +17,11 @@ from nanoalloy.dag.index import step_file
 from nanoalloy.dag.keys import Keys, key_of
 from nanoalloy.dag.ledger import Product, ledger_file
 from nanoalloy.errors import NanoalloyError, collected_warnings, plain_errors
+from nanoalloy.results.expected import tables_of_all
 from nanoalloy.results.layout import EXTRAS
 from nanoalloy.steps.checks import checked_cases
 from nanoalloy.study.case import first_case
-from nanoalloy.study.portable import input_files
+from nanoalloy.study.portable import portable
 from nanoalloy.versions import NUMERICAL, versions
 
 Wildcards = Any
@@ -45,6 +46,7 @@ class Run:
             if self.output.exists() and not self.output.is_dir():
                 raise NanoalloyError(f"output: {self.output} is a file. Name a folder.")
             self.batches: Batches = plan_batches(self.cases, self.output, self.study.batch_cases)
+        self.expected_tables = tables_of_all(self.cases)
         self.asked_extras: list[str] = []
         self.product = cache(self._product)
         self._is_current = cache(lambda name: self.product(name).is_current())
@@ -121,20 +123,18 @@ class Run:
                 )
         return self.batches.by_name[step][wildcards.batch]
 
+    @cached_property
+    def portable_study(self) -> tuple[str, dict[Path, Path]]:
+        return portable(self.study, self.output)
+
     def _product(self, name: str) -> Product:
         keys = Keys("figures" if name in ("overview", "cases") else name, [*NUMERICAL, "pandas", "matplotlib"])
         basis: Any
         if name == "tables":
             cases = [(task.point.values, task.keys.get("mie"), task.refusal) for task in self.batches.tasks]
-            files = list(map(keys.of_file, input_files(self.study)))
-            basis = (
-                self.study.model_dump(mode="json"),
-                files,
-                cases,
-                self.batches.all_files(),
-                self.warnings,
-                versions(),
-            )
+            text, copies = self.portable_study
+            study = self.study.model_dump(mode="json"), text, list(map(keys.of_file, copies))
+            basis = study, cases, self.expected_tables, self.batches.all_files(), self.warnings, versions()
         elif name in EXTRAS:
             basis = keys.of_settings(self._basis_of_extra(name))
         else:

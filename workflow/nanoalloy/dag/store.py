@@ -16,7 +16,7 @@ import numpy as np
 
 from nanoalloy.atomic import atomically
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.steps.pipeline import Outcome
+from nanoalloy.steps.values.outcome import Outcome
 
 FORMAT = 2
 _DAMAGE = (zipfile.BadZipFile, OSError, EOFError, KeyError, ValueError, RuntimeError)

@@ -1,23 +1,19 @@
 """What the rule of a step hands to its script."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
+from nanoalloy.dag.index import Entry
 from nanoalloy.dag.sources import Sources
 from nanoalloy.dag.store import StepFiles, contents, write_outcomes
-from nanoalloy.steps.checks import Checked
-from nanoalloy.steps.pipeline import Outcome
+from nanoalloy.steps.values.outcome import Outcome
+from nanoalloy.study.case import Case
 
 
 @dataclass(frozen=True)
-class Task(Checked):
-    """A case with its key at each step. One that is refused has none."""
-
-    keys: dict[str, str] = field(default_factory=dict)
-
-    def outcome_in(self, files: StepFiles, step: str) -> Outcome:
-        return Outcome(failure=self.refusal) if self.refusal else files[self.keys[step]]
+class Task(Entry):
+    case: Case
 
 
 @dataclass(frozen=True, repr=False)

@@ -15,8 +15,10 @@ from nanoalloy.reading.spectra import Spectrum
 from nanoalloy.steps.growth import grow
 from nanoalloy.steps.indices import Indices, indices_at
 from nanoalloy.steps.mie import absorbance_at
-from nanoalloy.study import schema
 from nanoalloy.study.case import Case
+from nanoalloy.study.inverse import Fit
+from nanoalloy.study.optical import Optics
+from nanoalloy.study.schema import Study
 
 _ROUGH_SPECTRA, _ROUGH_WAVELENGTHS, _ROUGH_TOLERANCE = 8, 48, 1e-4
 _WORTH_POLISHING = 2.0  # times the best RMS, which leaves room for every rival that the notes would name
@@ -27,8 +29,8 @@ _SAME_MINIMUM = 5e-3  # of a parameter's range
 class Comparison:
     """The measured spectra, end to end, against the model. Scale and baseline are linear, and solved directly."""
 
-    settings: schema.Fit
-    optics: schema.Optics
+    settings: Fit
+    optics: Optics
     measurements: list[Measurement]
     tolerance: float | None = None  # in place of the case's own
 
@@ -107,7 +109,7 @@ class Fitted:
         return self.minima[0]
 
 
-def fit(study: schema.Study, spectra: Sequence[Spectrum] | None = None) -> Fitted:
+def fit(study: Study, spectra: Sequence[Spectrum] | None = None) -> Fitted:
     """`spectra`, if given, stand in for the files of `fit.spectra`."""
     if (settings := study.fit) is None:
         raise missing_block("fit")

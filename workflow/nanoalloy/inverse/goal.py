@@ -10,7 +10,7 @@ import optics
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.inverse.outcome import Outcome
 from nanoalloy.reading.spectra import Spectrum
-from nanoalloy.study import schema
+from nanoalloy.study.inverse import Target
 
 # How near counts as reached. Residuals are in these units.
 PEAK_NM, FWHM_NM, COLOUR_DELTA_E, SPECTRUM_RMS, GOLD_FRACTION = 1.0, 2.0, 2.0, 0.02, 0.02
@@ -27,7 +27,7 @@ class Aim(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    target: schema.Target
+    target: Target
     spectrum: Spectrum | None
     composition: np.ndarray | None
 

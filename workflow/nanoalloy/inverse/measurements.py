@@ -8,8 +8,8 @@ from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.reading.spectra import Spectrum, read_spectra, warn_of_saturation
 from nanoalloy.reading.suggestions import nearest
 from nanoalloy.steps.coverage import check_wavelengths
-from nanoalloy.study.inverse import FittedSpectrum
-from nanoalloy.study.schema import Fit, Study
+from nanoalloy.study.inverse import Fit, FittedSpectrum
+from nanoalloy.study.schema import Study
 
 _FEWEST_POINTS = 5
 

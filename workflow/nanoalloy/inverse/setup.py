@@ -10,7 +10,8 @@ from nanoalloy.inverse.space import space_of
 from nanoalloy.reading.spectra import Spectrum, read_spectrum
 from nanoalloy.reading.table import read_table
 from nanoalloy.study.files import TableFile
-from nanoalloy.study.schema import Design, Study
+from nanoalloy.study.inverse import Design
+from nanoalloy.study.schema import Study
 
 
 def missing_block(name: str) -> NanoalloyError:

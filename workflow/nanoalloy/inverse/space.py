@@ -9,10 +9,12 @@ import numpy as np
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.study.axes import swept_keys
-from nanoalloy.study.case import RATIO, Case, canonical_key, first_case
+from nanoalloy.study.case import Case, canonical_key, first_case
 from nanoalloy.study.combinations import check_case, check_study
+from nanoalloy.study.inverse import Design, Fit
+from nanoalloy.study.point import RATIO
 from nanoalloy.study.quantities import unit_of
-from nanoalloy.study.schema import Design, Fit, Study
+from nanoalloy.study.schema import Study
 
 _NOT_FREE = ("optics.wavelength_nm", "optics.tolerance", "optics.times_s", "optics.material", "growth.steps")
 _MAY_BE_A_NUMBER = (".medium", ".index", ".gold_fraction")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.results.layout import NOTES, REPORT, read_manifest
+from nanoalloy.study.point import case_in_words
 
 _MOST_ROWS = 12
 _MOST_FAILURES = 5
@@ -37,8 +38,6 @@ def require_all_cases(output: Path) -> None:
     manifest = read_manifest(output)
     if "failures" not in manifest["tables"]:
         return
-    from nanoalloy.study.sweep import case_in_words  # slow to import, and seldom needed
-
     lines = [f"{manifest['tables']['failures']['rows']} of {manifest['cases']} cases failed."]
     for row in _rows(output / "failures.csv", _MOST_FAILURES):
         cause = row.pop("cause")

@@ -2,17 +2,10 @@
 
 from collections.abc import Sequence
 
-from nanoalloy.results.layout import MANIFEST
 from nanoalloy.steps.checks import Checked
 from nanoalloy.study.case import Case
 
-_MOST_CASES_AS_CSV = 200
-_ALWAYS_CSV = ("summary", "failures")
 _ALWAYS = ("summary", "spectra", "concentrations", "profiles", "uniform", "peaks")
-
-
-def table_file(table: str, cases: int) -> str:
-    return f"{table}.parquet" if cases > _MOST_CASES_AS_CSV and table not in _ALWAYS_CSV else f"{table}.csv"
 
 
 def tables_of(case: Case) -> list[str]:
@@ -34,10 +27,7 @@ def _sizes_differ(case: Case) -> bool:
     return bool(has_spread or case.nucleation.rate_per_mL_s or (case.reactor and case.reactor.kind != "plug"))
 
 
-def tables_of_all(cases: Sequence[Checked]) -> set[str]:
+def tables_of_all(cases: Sequence[Checked]) -> list[str]:
     """`failures` is among them only if it is certain: a case can also fail while it is computed."""
-    return {table for checked in cases for table in (["failures"] if checked.refusal else tables_of(checked.case))}
-
-
-def table_files(cases: Sequence[Checked]) -> list[str]:
-    return [MANIFEST, *(table_file(table, len(cases)) for table in sorted(tables_of_all(cases)))]
+    of_each = (["failures"] if checked.refusal else tables_of(checked.case) for checked in cases)
+    return sorted(set().union(*of_each))

@@ -63,6 +63,12 @@ COLUMNS = {
     ),
 }
 _TYPES = dict.fromkeys(("colour_hex", "cause", "sample", "action", "description"), "str") | {"step": "int64"}
+_MOST_CASES_AS_CSV = 200
+_ALWAYS_CSV = ("summary", "failures")
+
+
+def table_file(table: str, cases: int) -> str:
+    return f"{table}.parquet" if cases > _MOST_CASES_AS_CSV and table not in _ALWAYS_CSV else f"{table}.csv"
 
 
 def column_type(column: str) -> str:

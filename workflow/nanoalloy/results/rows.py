@@ -8,11 +8,10 @@ import numpy as np
 import optics
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.results.layout import COLUMNS, column_type
-from nanoalloy.steps.pipeline import Outcome
+from nanoalloy.steps.values.outcome import Outcome
 from nanoalloy.steps.values.profile import Profile
 from nanoalloy.steps.values.spectra import Spectra
-from nanoalloy.study.schema import Optics
-from nanoalloy.study.sweep import Point
+from nanoalloy.study.point import Point
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 _MOST_WARNINGS = 20
@@ -34,7 +33,7 @@ class TableBuilder:
         self.failures: list[str] = []
         self._rows: dict[str, list[tuple[int, Rows]]] = {name: [] for name in COLUMNS}
 
-    def add(self, point: Point, light: Optics, profile: Outcome, spectra: Outcome) -> None:
+    def add(self, point: Point, profile: Outcome, spectra: Outcome) -> None:
         """`spectra` carries the failure and the warnings of all steps."""
         if spectra.failure:
             self.failures.append(f"{point}: {spectra.failure}")
@@ -43,7 +42,7 @@ class TableBuilder:
         for message in spectra.warnings:
             if message not in self.warnings and len(self.warnings) < _MOST_WARNINGS:
                 self.warnings.append(message)
-        for name, rows in _rows_of_case(light, profile.value, spectra.value):
+        for name, rows in _rows_of_case(profile.value, spectra.value):
             self._rows[name].append((point.number, rows))
 
     def require_results(self) -> None:
@@ -78,8 +77,8 @@ def _typed(cells: list[Any]) -> np.ndarray:
     return np.array(cells, dtype="int64" if all(isinstance(cell, int) for cell in cells) else "float64")
 
 
-def _rows_of_case(light: Optics, profile: Profile, spectra: Spectra) -> Iterator[tuple[str, Rows]]:
-    wavelength_nm = light.wavelength_nm.grid()
+def _rows_of_case(profile: Profile, spectra: Spectra) -> Iterator[tuple[str, Rows]]:
+    wavelength_nm = spectra.wavelength_nm
     extinction_nm2 = spectra.scattering_nm2 + spectra.absorption_nm2
     absorbance_per_cm = ABSORBANCE_PER_CM_PER_NM2_PER_ML * spectra.number_per_mL[:, None] * extinction_nm2
 
@@ -113,10 +112,10 @@ def _rows_of_case(light: Optics, profile: Profile, spectra: Spectra) -> Iterator
         peak_nm[profile.rows_with_peak] = spectra.course_peak_nm
         yield "protocol", vars(profile.protocol.steps)
         yield "protocol_course", vars(profile.protocol.course) | {"dipole_peak_nm": peak_nm}
-    if light.times_s or profile.sample.size:
+    if spectra.times_s.size or profile.sample.size:
         moments = {
-            "time_s": np.append(light.times_s, profile.sample_time_s),
-            "sample": np.array([None] * len(light.times_s) + profile.sample.tolist(), dtype=object),
+            "time_s": np.append(spectra.times_s, profile.sample_time_s),
+            "sample": np.array([None] * spectra.times_s.size + profile.sample.tolist(), dtype=object),
         }
         each_wavelength = {column: np.repeat(values, wavelength_nm.size) for column, values in moments.items()}
         yield "kinetics", spectrum(_ON_THE_WAY) | each_wavelength

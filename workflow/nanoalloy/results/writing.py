@@ -3,36 +3,35 @@
 import json
 import shutil
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from nanoalloy.results.expected import table_file, tables_of_all
-from nanoalloy.results.layout import COLUMNS, FORMAT, MANIFEST, RESOLVED_STUDY
+from nanoalloy.results.layout import COLUMNS, FORMAT, MANIFEST, RESOLVED_STUDY, table_file
 from nanoalloy.results.rows import Table, TableBuilder
 from nanoalloy.results.safe_csv import write_csv
-from nanoalloy.steps.checks import Checked
-from nanoalloy.steps.pipeline import Outcome
-from nanoalloy.study.loading import to_yaml
-from nanoalloy.study.portable import input_files, relative_settings
-from nanoalloy.study.schema import Study
+from nanoalloy.steps.values.outcome import Outcome
+from nanoalloy.study.point import Point
 from nanoalloy.versions import versions
 
 _VALUES_PER_PORTION = 250_000
 # Computed numbers do not compress, and readers look for cases alone.
 _PARQUET = {"compression": "none", "write_statistics": ["case"]}
-_STUDY_FILES = "study.files"
 
 
 def write_tables(
-    folder: Path, cases: Sequence[Checked], outcomes: Iterable[tuple[Outcome, Outcome]], warnings: Sequence[str]
+    folder: Path,
+    points: Sequence[Point],
+    outcomes: Iterable[tuple[Outcome, Outcome]],
+    expected: Collection[str],
+    warnings: Sequence[str],
 ) -> None:
-    """`outcomes` are each case's profile and spectra."""
-    builder, expected = TableBuilder([checked.point for checked in cases], warnings), tables_of_all(cases)
-    with _Files(folder, len(cases)) as files:
-        for portion in _portions(builder, cases, outcomes):
+    """`outcomes` are each case's profile and spectra. The `expected` tables are written even if they have no rows."""
+    builder = TableBuilder(points, warnings)
+    with _Files(folder, len(points)) as files:
+        for portion in _portions(builder, points, outcomes):
             for name, table in portion.items():
                 if len(table["case"]) or (name in expected and name not in files.rows):
                     files.append(name, table)
@@ -40,34 +39,30 @@ def write_tables(
     manifest = {
         "format": FORMAT,
         "versions": versions(),
-        "cases": len(cases),
+        "cases": len(points),
         "keys": builder.key_types,
-        "tables": {name: {"file": table_file(name, len(cases)), "rows": rows} for name, rows in files.rows.items()},
+        "tables": {name: {"file": table_file(name, len(points)), "rows": rows} for name, rows in files.rows.items()},
         "warnings": builder.warnings,
     }
     (folder / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
 
 
-def write_study(folder: Path, study: Study, output: Path) -> None:
-    """With copies of its files, so that it runs wherever the `output` folder, which `folder` will fill, is moved."""
-    copies = {path: Path(_STUDY_FILES, name) for path, name in input_files(study).items()}
+def write_study(folder: Path, text: str, copies: Mapping[Path, Path]) -> None:
+    """The resolved study, and the copies of its files that it names."""
     for path, copy in copies.items():
         (folder / copy).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, folder / copy)
-    settings = relative_settings(
-        study.model_dump(mode="json"), output, {path: output / copies[path] for path in copies}
-    )
-    (folder / RESOLVED_STUDY).write_text(to_yaml(settings | {"output": "."}), "utf-8")
+    (folder / RESOLVED_STUDY).write_text(text, "utf-8")
 
 
 def _portions(
-    builder: TableBuilder, cases: Sequence[Checked], outcomes: Iterable[tuple[Outcome, Outcome]]
+    builder: TableBuilder, points: Sequence[Point], outcomes: Iterable[tuple[Outcome, Outcome]]
 ) -> Iterator[dict[str, Table]]:
     values = 0
-    for checked, (profile, spectra) in zip(cases, outcomes, strict=True):
-        builder.add(checked.point, checked.case.optics, profile, spectra)
+    for point, (profile, spectra) in zip(points, outcomes, strict=True):
+        builder.add(point, profile, spectra)
         values += 0 if spectra.failure else spectra.value.scattering_nm2.size
-        if values >= _VALUES_PER_PORTION or checked is cases[-1]:
+        if values >= _VALUES_PER_PORTION or point is points[-1]:
             yield builder.take()
             values = 0
 

@@ -8,9 +8,10 @@ from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.steps.coverage import check_optics, check_size
 from nanoalloy.steps.reactor_times import residence_times
 from nanoalloy.steps.recipe import final_radius_nm, problem, seed_radii
-from nanoalloy.study.case import RATIO, Case
+from nanoalloy.study.case import Case
+from nanoalloy.study.point import RATIO, Point
 from nanoalloy.study.schema import Study
-from nanoalloy.study.sweep import Point, expand
+from nanoalloy.study.sweep import expand
 
 
 @dataclass(frozen=True)

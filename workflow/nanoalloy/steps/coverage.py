@@ -7,7 +7,7 @@ from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.steps.indices import material_of
 from nanoalloy.steps.surroundings import named_media
-from nanoalloy.study.schema import Optics
+from nanoalloy.study.optical import Optics
 
 _ROUGH_INDEX = 1.33  # of any named medium, for the size limit alone
 _SIZE_KEYS = {

@@ -10,7 +10,7 @@ from nanoalloy.steps.colloid import Family, Shells
 from nanoalloy.steps.indices import Indices
 from nanoalloy.steps.refinement import Refinement, highest
 from nanoalloy.steps.surroundings import spheres_in
-from nanoalloy.study.schema import Optics
+from nanoalloy.study.optical import Optics
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 _GROWTH_ERROR = 1e-10

@@ -17,7 +17,7 @@ from nanoalloy.steps.colloid_shells import (
     Typical,
     When,
 )
-from nanoalloy.study.schema import Particle
+from nanoalloy.study.particle import Particle
 from nanoalloy.units import metal_mM
 
 _ZONES_FROM_SILVER_TO_GOLD = 8

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 import optics
 from nanoalloy.errors import about, collected_warnings, warn
 from nanoalloy.study.case import Case
-from nanoalloy.study.schema import Optics, Wavelengths
+from nanoalloy.study.optical import Optics, Wavelengths
 
 
 @dataclass(frozen=True, eq=False)

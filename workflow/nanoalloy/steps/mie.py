@@ -39,6 +39,8 @@ def spectra(case: Case, grown: Grown, profile: Profile, indices: Indices) -> Spe
     dipole_nm, _, half_width_nm = np.transpose([found[-1] if found else Band() for found in bands])
     band_nm, band_nm2, band_width_nm = np.reshape(bands[0], (-1, 3)).T
     return Spectra(
+        wavelength_nm=wavelength_nm,
+        times_s=np.array(case.optics.times_s, float),
         scattering_nm2=np.array([average.scattering[asked] for average in averages]),
         absorption_nm2=np.array([average.absorption[asked] for average in averages]),
         number_per_mL=np.array([average.numbers_per_mL.sum() for average in averages]),

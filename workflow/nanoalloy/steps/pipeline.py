@@ -1,23 +1,14 @@
 """What each step needs, and how it is run for one case."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 from nanoalloy.errors import collected_warnings, describe
+from nanoalloy.steps.values.outcome import Outcome
 from nanoalloy.study.case import Case
 
 # Each step's function takes a case, and then the values of these earlier steps.
 NEEDS = {"growth": (), "profile": ("growth",), "indices": (), "mie": ("growth", "profile", "indices")}
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A step's value or why there is none, with the warnings of this step and those before it."""
-
-    value: Any = None
-    failure: str | None = None
-    warnings: list[str] = field(default_factory=list)
 
 
 def attempt(step: Callable[..., Any], case: Case, *needed: Outcome) -> Outcome:

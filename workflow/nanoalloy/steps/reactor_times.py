@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from nanoalloy.errors import NanoalloyError, about, warn
-from nanoalloy.study.schema import Reactor
+from nanoalloy.study.reactor import Reactor
 
 _GAUSS_POINTS = 6
 _NOISE = 0.05  # of a tracer's highest signal

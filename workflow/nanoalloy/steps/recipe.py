@@ -8,7 +8,7 @@ import emom
 from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.steps.protocol import emom_steps
 from nanoalloy.study.case import Case
-from nanoalloy.study.schema import Precursor, Seeds
+from nanoalloy.study.recipe import Precursor, Seeds
 from nanoalloy.units import METAL_NM3_PER_ML_PER_MM, metal_mM
 
 _SPREAD: dict[str, Callable[[float, float], emom.Distribution]] = {

@@ -5,7 +5,7 @@ from functools import lru_cache
 import optics
 from nanoalloy.errors import collected_warnings
 from nanoalloy.steps.indices import Indices
-from nanoalloy.study.schema import Optics
+from nanoalloy.study.optical import Optics
 
 
 def spheres_in(indices: Indices, settings: Optics) -> "optics.AlloySpheres":

@@ -4,19 +4,21 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.study.fields import Block
 from nanoalloy.study.optical import ExtraDamping, Optics
 from nanoalloy.study.particle import Ageing, Particle
+from nanoalloy.study.point import RATIO
 from nanoalloy.study.protocol import Protocol, Step
 from nanoalloy.study.reactor import BATCH, Reactor
-from nanoalloy.study.recipe import METALS, Growth, Nucleation, Precursors, Seeds
-from nanoalloy.study.schema import RECIPE_BLOCKS, Study
+from nanoalloy.study.recipe import METALS, RECIPE_BLOCKS, Growth, Nucleation, Precursors, Seeds
 from nanoalloy.study.validation import blocks_in, nearest, validated
 
-RATIO = "growth.ratio"
+if TYPE_CHECKING:
+    from nanoalloy.study.schema import Study
+
 REACTOR_KIND = "reactor.kind"
 
 
@@ -73,7 +75,7 @@ class Case:
 _BLOCKS: dict[str, Any] = {field.name: next(blocks_in(field.type)) for field in fields(Case)}
 
 
-def first_case(study: Study) -> Case:
+def first_case(study: "Study") -> Case:
     growth = study.growth.model_copy(update={"ratios": study.growth.ratios[:1]})
     return Case(**{name: getattr(study, name) for name in _BLOCKS} | {"growth": growth})
 

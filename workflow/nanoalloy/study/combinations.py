@@ -5,7 +5,8 @@ from collections.abc import Collection
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.study.case import REACTOR_KIND, Case
 from nanoalloy.study.protocol import Protocol
-from nanoalloy.study.schema import RECIPE_BLOCKS, Study
+from nanoalloy.study.recipe import RECIPE_BLOCKS
+from nanoalloy.study.schema import Study
 
 
 def check_study(study: Study, varied: Collection[str]) -> None:

@@ -10,8 +10,9 @@ from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.reading.text import decode, read_bytes
 from nanoalloy.reading.yaml_text import parse_yaml
-from nanoalloy.study.recipe import METALS
-from nanoalloy.study.schema import Particle, Seeds, Study
+from nanoalloy.study.particle import Particle
+from nanoalloy.study.recipe import METALS, Seeds
+from nanoalloy.study.schema import Study
 from nanoalloy.study.validation import validated
 
 # Keys whose text names a file. A few of them take a word instead.

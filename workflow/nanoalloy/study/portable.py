@@ -7,12 +7,21 @@ from typing import Any
 
 from nanoalloy.study.axes import RECIPES, recipes_file
 from nanoalloy.study.case import first_case
-from nanoalloy.study.loading import names_file
+from nanoalloy.study.loading import names_file, to_yaml
 from nanoalloy.study.schema import Study
 from nanoalloy.study.sweep import recipes
 
+_COPIES_FOLDER = "study.files"
 
-def input_files(study: Study) -> dict[Path, str]:
+
+def portable(study: Study, output: Path) -> tuple[str, dict[Path, Path]]:
+    """The study as YAML that runs wherever `output` is moved, and where in that folder each of its files is copied."""
+    copies = {path: Path(_COPIES_FOLDER, name) for path, name in _input_files(study).items()}
+    places = {path: output / copy for path, copy in copies.items()}
+    return to_yaml(relative_settings(study.model_dump(mode="json"), output, places) | {"output": "."}), copies
+
+
+def _input_files(study: Study) -> dict[Path, str]:
     """Every file that the study reads and that exists, with a distinct relative path for a copy of it.
 
     Files that a table of recipes names keep their place relative to that table.

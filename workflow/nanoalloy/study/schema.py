@@ -6,20 +6,14 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, m
 
 from nanoalloy.study.axes import swept_keys
 from nanoalloy.study.fields import Block, Count, Maybe, lower_case, with_numbers
-from nanoalloy.study.inverse import Design, Fit, Target
-from nanoalloy.study.optical import Optics, Wavelengths
+from nanoalloy.study.inverse import Design, Fit
+from nanoalloy.study.optical import Optics
 from nanoalloy.study.particle import Ageing, Particle
 from nanoalloy.study.protocol import Protocol
 from nanoalloy.study.reactor import BATCH, Reactor
-from nanoalloy.study.recipe import Growth, Nucleation, Precursor, Precursors, Seeds
-
-__all__ = [
-    "FORMAT", "Ageing", "Design", "Fit", "Growth", "Nucleation", "Optics", "Particle", "Precursor", "Precursors",
-    "Protocol", "Reactor", "Seeds", "Study", "Target", "Wavelengths",
-]  # fmt: skip
+from nanoalloy.study.recipe import RECIPE_BLOCKS, Growth, Nucleation, Precursors, Seeds
 
 FORMAT = 1
-RECIPE_BLOCKS = ("seeds", "precursors", "nucleation", "growth")
 
 
 class Paper(Block):

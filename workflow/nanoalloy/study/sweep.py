@@ -1,10 +1,8 @@
 """The cases that a study stands for: its recipes × all combinations of swept values × its ratios."""
 
-import json
 import math
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import permutations, product
 from pathlib import Path
 from typing import Any
@@ -14,12 +12,14 @@ from pydantic_core import to_jsonable_python
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.study.axes import RECIPES, Range, cell_value, header, recipes_file, recipes_table
-from nanoalloy.study.case import RATIO, Case, canonical_key, first_case
+from nanoalloy.study.case import Case, canonical_key, first_case
 from nanoalloy.study.combinations import check_case, check_study
 from nanoalloy.study.files import TableFile
 from nanoalloy.study.loading import normalised
+from nanoalloy.study.point import RATIO, Point
 from nanoalloy.study.quantities import in_unit, unit_of
-from nanoalloy.study.schema import Reactor, Study
+from nanoalloy.study.reactor import Reactor
+from nanoalloy.study.schema import Study
 from nanoalloy.study.validation import validated
 
 NAME = "name"
@@ -27,32 +27,6 @@ _NAME_HEADERS = ("name", "sample", "label")
 _REMARKS = re.compile(r"(note|remark|comment)s?", re.IGNORECASE)
 
 Axis = list[dict[str, Any]]  # for each place along it, the values of its keys
-
-
-@dataclass(frozen=True)
-class Point:
-    """A case's place in the sweep. `values` holds its ratio, each swept key, and a recipe's name, if it has them."""
-
-    number: int
-    values: dict[str, Any]
-
-    def case(self, base: Case) -> Case:
-        return base.with_values({key: value for key, value in self.values.items() if key != NAME})
-
-    def columns(self) -> dict[str, Any]:
-        """The cells with which each of this case's rows starts. A given particle's ratio is None."""
-        swept = {key: json.dumps(v) if isinstance(v, list | dict) else v for key, v in self.values.items()}
-        return {"case": self.number, "ratio": swept.pop(RATIO, None), **swept}
-
-    def __str__(self) -> str:
-        return case_in_words(self.columns())
-
-
-def case_in_words(columns: Mapping[str, Any]) -> str:
-    """From the cells with which a case's rows start."""
-    has_ratio = str(columns.get("ratio")) not in ("None", "", "nan")
-    shown = [f"{key} = {value}" for key, value in columns.items() if key != "case" and (has_ratio or key != "ratio")]
-    return f"case {columns['case']}" + (f" ({', '.join(shown)})" if shown else "")
 
 
 def expand(study: Study) -> Iterator[tuple[Point, Case]]:
@@ -166,5 +140,5 @@ def recipes(base: Case, source: TableFile) -> Axis:
                     raise NanoalloyError(f"{blank[0]} is empty. Fill in every cell.")
                 recipe = {key: cells[c] if key == NAME else cell_value(table, c, cells[c]) for c, key in keys.items()}
                 rows.append(normalised(recipe, Path(source.file).parent))
-                Point(0, rows[-1]).case(base)
+                base.with_values({key: value for key, value in rows[-1].items() if key != NAME})
         return rows

@@ -9,6 +9,9 @@ import numpy as np
 class Spectra:
     """Cross-sections are per particle. A peak, width or colour that does not exist is NaN."""
 
+    wavelength_nm: np.ndarray
+    times_s: np.ndarray  # those that `optics.times_s` asks for
+
     # The finished particles, then each of `colloid.moments`.
     scattering_nm2: np.ndarray
     absorption_nm2: np.ndarray
