@@ -10,7 +10,7 @@ from nanoalloy import simulate
 from nanoalloy.steps.ageing_fick import diffused
 from nanoalloy.steps.colloid import colloid_at
 from nanoalloy.steps.growth import grow
-from nanoalloy.study.case import first_case
+from nanoalloy.study.dotted import first_case
 from nanoalloy.study.loading import load_study
 from support import COARSE, ROOT
 

@@ -47,12 +47,12 @@ def test_the_conda_environment_holds_the_pins_itself():
     ("module", "not_needed"),
     [
         ("dag.run", {"numba", "pandas", "scipy", "matplotlib"}),
-        ("steps.growth", {"pandas", "matplotlib"}),
-        ("steps.indices", {"numba", "pandas", "emom"}),
-        ("steps.mie", {"pandas", "matplotlib"}),
+        ("steps.growth", {"pandas", "matplotlib", "pydantic"}),
+        ("steps.profile", {"pandas", "matplotlib", "pydantic"}),
+        ("steps.indices", {"numba", "pandas", "emom", "pydantic"}),
+        ("steps.mie", {"pandas", "matplotlib", "pydantic"}),
         ("results.writing", {"numba", "scipy", "matplotlib", "pandas", "pydantic", "emom"}),
-        ("dag.index", {"pydantic", "emom"}),
-        ("dag.work", {"emom", "optics", "nanoalloy.study.schema"}),
+        ("dag.work", {"emom", "optics", "pydantic"}),
         ("figures.drawing", {"numba", "scipy", "pandas", "pydantic"}),
     ],
 )

@@ -10,7 +10,7 @@ from nanoalloy.inverse.answers import solve_design, solve_fit
 from nanoalloy.inverse.measurements import measurements
 from nanoalloy.inverse.setup import check_inverse
 from nanoalloy.reading.spectra import Spectrum
-from nanoalloy.study.case import first_case
+from nanoalloy.study.dotted import first_case, value_at, with_values
 from nanoalloy.study.loading import load_study
 
 OPTICS = {"optics": {"preset": "colloid", "wavelength_nm": {"start": 380, "stop": 750, "step": 5}}}
@@ -28,8 +28,8 @@ def add(**keys):
     return {"add": {"volume_mL": 1} | keys}
 
 
-def with_values(raw, values):
-    return first_case(load_study([], raw)).with_values(values).settings()
+def changed(raw, values):
+    return with_values(first_case(load_study([], raw)), values).settings()
 
 
 def noisy(name, rows):
@@ -45,7 +45,7 @@ def noisy(name, rows):
         (PARTICLE, "optics.extra_damping_eV.Ag", 0.2, [0, 1]),
         (PARTICLE, "ageing.diffusion_length_nm", 1.2, [0, 3]),
         (
-            with_values(PARTICLE, {"optics.coating": {"thickness_nm": 8, "index": "water"}}),
+            changed(PARTICLE, {"optics.coating": {"thickness_nm": 8, "index": "water"}}),
             "optics.coating.0.index",
             1.5,
             [1.3, 2],
@@ -57,7 +57,7 @@ def noisy(name, rows):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_fit_finds_the_value_that_made_its_spectrum(raw, key, truth, bounds):
-    spectrum = noisy("t_5", simulate(with_values(raw, {key: truth})).spectra)
+    spectrum = noisy("t_5", simulate(changed(raw, {key: truth})).spectra)
     answer = solve_fit(load_study([], raw | {"fit": {"free": {key: bounds}, "starts": 2}}), [spectrum])
     (found,) = answer.parameters.itertuples()
     assert found.value == pytest.approx(truth, rel=0.02)
@@ -159,7 +159,7 @@ def test_the_number_of_additions_is_designed():
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_design_meets_a_column_of_the_summary(raw, column, key, truth, bounds):
-    target = {column: simulate(with_values(raw, {key: truth})).summary[column][0]}
+    target = {column: simulate(changed(raw, {key: truth})).summary[column][0]}
     answer = solve_design(load_study([], raw | {"design": {"free": {key: bounds}, "target": target}}))
     assert answer.reached
-    assert answer.case.get(key) == pytest.approx(truth, rel=0.01)
+    assert value_at(answer.case, key) == pytest.approx(truth, rel=0.01)

@@ -12,7 +12,7 @@ from nanoalloy import NanoalloyError, simulate
 from nanoalloy.steps.growth import grow
 from nanoalloy.steps.peak import find_peak
 from nanoalloy.steps.recipe import problem
-from nanoalloy.study.case import first_case
+from nanoalloy.study.dotted import first_case
 from nanoalloy.study.loading import load_study
 from nanoalloy.units import METAL_NM3_PER_ML_PER_MM
 from support import COARSE, REFERENCE

@@ -7,7 +7,8 @@ import pytest
 
 from nanoalloy import NanoalloyError
 from nanoalloy.results.writing import write_study
-from nanoalloy.study.case import first_case
+from nanoalloy.study.actions import duration_s, unrolled
+from nanoalloy.study.dotted import first_case, value_at, with_values
 from nanoalloy.study.loading import load_study, to_yaml
 from nanoalloy.study.portable import portable
 from nanoalloy.study.presets import PRESETS
@@ -83,7 +84,7 @@ def test_units_in_lists_ranges_and_bounds():
 def test_units_in_a_table_of_recipes(tmp_path, table):
     (tmp_path / "recipes.csv").write_text(table, "utf-8")
     found = cases(protocol(ADD, sweep={"recipes": tmp_path / "recipes.csv"}))
-    assert [case.get(VOLUME) for case in found] == [0.25, 1.5]
+    assert [value_at(case, VOLUME) for case in found] == [0.25, 1.5]
 
 
 def test_pint_is_loaded_only_for_a_unit(tmp_path):
@@ -99,7 +100,7 @@ def test_a_protocol_unrolls_with_times_and_volumes():
     pump = {"add": {"volume_mL": "500 µL", "Ag_mM": 10, "over_s": "10 min"}}
     (case,) = cases(protocol(repeat(2, ADD, {"wait_s": 30}), {"measure": "gold"}, {"remove_mL": 5}, pump))
     inner = "protocol.steps.0.repeat.steps"
-    assert [(a.key, a.kind, a.start_s, a.volume_mL, a.volume_after_mL) for a in case.protocol.unrolled()] == [
+    assert [(a.key, a.kind, a.start_s, a.volume_mL, a.volume_after_mL) for a in unrolled(case.protocol)] == [
         (f"{inner}.0", "add", 0, 10, 11),
         (f"{inner}.1", "wait", 0, 11, 11),
         (f"{inner}.0", "add", 30, 11, 12),
@@ -108,7 +109,7 @@ def test_a_protocol_unrolls_with_times_and_volumes():
         ("protocol.steps.2", "remove", 60, 12, 7),
         ("protocol.steps.3", "add", 60, 7, 7.5),
     ]
-    assert case.protocol.duration_s == 660
+    assert duration_s(case.protocol) == 660
 
 
 def test_a_protocol_starts_without_precursors_whatever_is_swept():
@@ -251,7 +252,7 @@ def test_what_is_written_loads_back(tmp_path, raw):
         assert again == study
         assert list(expand(again)) == expanded
         for point, case in expanded:
-            assert first_case(again).with_values({k: v for k, v in point.values.items() if k != "name"}) == case
+            assert with_values(first_case(again), {k: v for k, v in point.values.items() if k != "name"}) == case
     for _, case in expanded:
         assert [again for _, again in expand(reread(case.settings()))] == [case]
 

@@ -33,7 +33,7 @@ class Batches:
         return [name for step in NEEDS for name in self.files(step)]
 
     def index(self) -> Index:
-        """Without the cases' settings, so that the tables' job need not load their schema."""
+        """Without the cases' settings, which the tables do not need."""
         return Index([Entry(task.point, task.refusal, task.keys) for task in self.tasks], self.places)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.study.case import Case
+from nanoalloy.study.grid import grid_size
 
 _BYTES_PER_CASE, _BYTES_FOR_REPORT = 40_000, 15_000_000
 _START_MINUTES = 3  # with compiling
@@ -26,7 +27,7 @@ def _work_of_case(case: Case) -> float:
     sizes = 40 if case.nucleation.rate_per_mL_s else 5 if has_spread else 1
     steps = case.growth.steps / 200 if case.growth.method == "algorithm1" else 0
     history = 10 if case.reactor or case.protocol else 3 if case.ageing else 1
-    spectra = max(case.optics.wavelength_nm.count / 501, 1) * (1 + len(case.optics.times_s))
+    spectra = max(grid_size(case.optics.wavelength_nm) / 501, 1) * (1 + len(case.optics.times_s))
     return sizes * history * spectra + steps
 
 

@@ -20,7 +20,7 @@ from nanoalloy.errors import NanoalloyError, collected_warnings, plain_errors
 from nanoalloy.results.expected import tables_of_all
 from nanoalloy.results.layout import EXTRAS
 from nanoalloy.steps.checks import checked_cases
-from nanoalloy.study.case import first_case
+from nanoalloy.study.dotted import first_case
 from nanoalloy.study.portable import portable
 from nanoalloy.versions import NUMERICAL, versions
 

@@ -21,6 +21,7 @@ from nanoalloy.steps.growth import grow
 from nanoalloy.steps.profile import profile
 from nanoalloy.steps.values.profile import Profile
 from nanoalloy.study.case import Case
+from nanoalloy.study.dotted import value_at, with_values
 from nanoalloy.study.schema import Study
 
 
@@ -81,7 +82,7 @@ def solve_fit(study: Study, spectra: Sequence[Spectrum] | None = None) -> FitAns
         pd.DataFrame(map(astuple, estimates), columns=[field.name for field in fields(Estimate)]),
         _curves(fitted),
         found + doubts + fitted.space.notes(case) + warnings,
-        case.with_values({"optics.times_s": times_s}),
+        with_values(case, {"optics.times_s": times_s}),
     )
 
 
@@ -113,7 +114,7 @@ def solve_design(study: Study) -> DesignAnswer:
         else "The target is unreachable within these bounds, as far as the search can tell. The nearest recipe:"
     ]
     sides = {p.key: at_bound(position) for p, position in zip(space.parameters, found.minimum.positions, strict=True)}
-    values = {key: case.get(key) for key in (*sides, *space.counts)}
+    values = {key: value_at(case, key) for key in (*sides, *space.counts)}
     for key, value in values.items():
         notes.append(f"{key} = {value:.5g}" + (f", its {sides[key]} bound" if sides.get(key) else ""))
     notes += [aim.words for aim in aims] + space.notes(case) + warnings

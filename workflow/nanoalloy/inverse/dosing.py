@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from nanoalloy.steps.recipe import problem
+from nanoalloy.study.actions import Action, unrolled
 from nanoalloy.study.case import Case
-from nanoalloy.study.protocol import Action, Protocol
+from nanoalloy.study.protocol import Protocol
 from nanoalloy.units import metal_mM
 
 _BY_CONCENTRATION = ["action", "what", "start_s", "stop_s", "mM_per_s", "metal_mM"]
@@ -48,7 +49,7 @@ def _by_concentration(case: Case, end_s: float) -> pd.DataFrame:
 
 def _by_volume(case: Case, protocol: Protocol, end_s: float) -> pd.DataFrame:
     """Au_mM and Ag_mM are those of the stock, and flask_mL is the volume after the step."""
-    actions, seeds = protocol.unrolled(), _seeds(case)
+    actions, seeds = unrolled(protocol), _seeds(case)
     start = {
         "action": "start",
         "what": f"{seeds[0]}, with {seeds[1]:.4g} mM of metal" if seeds else "no seeds",

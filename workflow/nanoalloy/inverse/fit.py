@@ -16,6 +16,7 @@ from nanoalloy.steps.growth import grow
 from nanoalloy.steps.indices import Indices, indices_at
 from nanoalloy.steps.mie import absorbance_at
 from nanoalloy.study.case import Case
+from nanoalloy.study.dotted import with_values
 from nanoalloy.study.inverse import Fit
 from nanoalloy.study.optical import Optics
 from nanoalloy.study.schema import Study
@@ -56,7 +57,7 @@ class Comparison:
 
     def predicted(self, case: Case) -> np.ndarray:
         if self.tolerance:
-            case = case.with_values({"optics.tolerance": self.tolerance})
+            case = with_values(case, {"optics.tolerance": self.tolerance})
         per_cm = absorbance_at(case, grow(case), self._indices, [one.moment for one in self.measurements])
         columns = np.searchsorted(self._indices.wavelength_nm, self.wavelength_nm)
         return self.settings.path_cm * per_cm[self.spectrum_of_point, columns]

@@ -8,6 +8,7 @@ from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.reading.spectra import Spectrum, read_spectra, warn_of_saturation
 from nanoalloy.reading.suggestions import nearest
 from nanoalloy.steps.coverage import check_wavelengths
+from nanoalloy.study.actions import measures
 from nanoalloy.study.inverse import Fit, FittedSpectrum
 from nanoalloy.study.schema import Study
 
@@ -94,7 +95,7 @@ def _timeless(study: Study) -> str | None:
 
 
 def _measure_names(study: Study) -> list[str]:
-    return [str(action.sample) for action in study.protocol.measures()] if study.protocol else []
+    return [str(action.sample) for action in measures(study.protocol)]
 
 
 def _own_moment(study: Study, spectrum: Spectrum) -> float | str | None:

@@ -14,6 +14,7 @@ from nanoalloy.inverse.space import Space
 from nanoalloy.steps.checks import check_growth
 from nanoalloy.study.case import Case
 from nanoalloy.study.combinations import check_case
+from nanoalloy.study.dotted import value_at, with_values
 
 Residuals = Callable[[Case], np.ndarray]
 
@@ -60,7 +61,7 @@ class Landscape:
     def case(self, positions: np.ndarray) -> Case:
         placed = zip(self.space.parameters, positions, strict=True)
         values = {p.key: min(max(p.value(x), p.low), p.high) for p, x in placed}
-        return self.space.first.with_values({**self.chosen, **values})
+        return with_values(self.space.first, {**self.chosen, **values})
 
     def at(self, positions: np.ndarray) -> np.ndarray | None:
         try:
@@ -86,7 +87,7 @@ class Landscape:
 
     def starts(self, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """The study's own values, then evenly scattered ones; each with its residuals."""
-        own = [self.space.first.get(p.key) for p in self.space.parameters]
+        own = [value_at(self.space.first, p.key) for p in self.space.parameters]
         first = [
             p.position(value) if isinstance(value, float) and p.low <= value <= p.high else 0.5
             for p, value in zip(self.space.parameters, own, strict=True)

@@ -8,9 +8,11 @@ import numpy as np
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.study.actions import unrolled
 from nanoalloy.study.axes import swept_keys
-from nanoalloy.study.case import Case, canonical_key, first_case
+from nanoalloy.study.case import Case
 from nanoalloy.study.combinations import check_case, check_study
+from nanoalloy.study.dotted import canonical_key, first_case, value_at, with_values
 from nanoalloy.study.inverse import Design, Fit
 from nanoalloy.study.point import RATIO
 from nanoalloy.study.quantities import unit_of
@@ -90,13 +92,13 @@ def space_of(study: Study, block: Fit | Design) -> Space:
 
 
 def _parameter(case: Case, key: str, low: float, high: float) -> Parameter:
-    is_number = isinstance(case.get(key), float) or unit_of(key) or key.endswith(_MAY_BE_A_NUMBER)
+    is_number = isinstance(value_at(case, key), float) or unit_of(key) or key.endswith(_MAY_BE_A_NUMBER)
     if key.startswith(_NOT_FREE) or not is_number:
         raise NanoalloyError(f"{key} is not a number of the recipe or the model. Leave it out.")
     # What is possible for these depends on other keys, which may be free too; the search steps around the rest.
     depends_on_others = key.startswith("protocol.") or key.endswith(("start_s", "stop_s"))
     for bound in () if depends_on_others and low >= 0 else (low, high):
-        case.with_values({key: bound})
+        with_values(case, {key: bound})
     return Parameter(key, low, high)
 
 
@@ -110,7 +112,7 @@ def _has_both_metals(case: Case, free: list[str]) -> bool:
     """Whether both may be there to deposit, without which the ratio is moot."""
     if case.particle:
         return False
-    added = case.protocol.unrolled() if case.protocol else []
+    added = unrolled(case.protocol) if case.protocol else []
     return all(
         precursor.concentration_mM
         or precursor.feed

@@ -10,6 +10,7 @@ from scipy.stats import t as student
 from nanoalloy.inverse.fit import Fitted
 from nanoalloy.inverse.search import Minimum, at_bound
 from nanoalloy.inverse.space import Parameter
+from nanoalloy.study.dotted import value_at
 
 _STRONG_CORRELATION = 0.95
 _DISTINCT = 0.03  # of a parameter's range
@@ -139,6 +140,6 @@ def _rivals(fitted: Fitted, equals: list[Minimum], telling: np.ndarray) -> Itera
         is_close = minimum in equals or minimum.rms <= _RIVAL_RMS * fitted.best.rms
         if is_close and len(seen) <= _MOST_RIVALS and all(differ(minimum, other) for other in seen):
             seen.append(minimum)
-            values = ", ".join(f"{key} = {minimum.case.get(key):.3g}" for key in shown)
+            values = ", ".join(f"{key} = {value_at(minimum.case, key):.3g}" for key in shown)
             how = "as well" if minimum in equals else "worse, but not by much"
             yield f"A rival minimum fits {how} (RMS {minimum.rms:.3g}): {values}."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from nanoalloy.steps.checks import Checked
+from nanoalloy.study.actions import measures
 from nanoalloy.study.case import Case
 
 _ALWAYS = ("summary", "spectra", "concentrations", "profiles", "uniform", "peaks")
@@ -12,7 +13,7 @@ def tables_of(case: Case) -> list[str]:
     tables = list(_ALWAYS)
     if _sizes_differ(case):
         tables.append("distribution")
-    if case.optics.times_s or (case.protocol and case.protocol.measures()):
+    if case.optics.times_s or measures(case.protocol):
         tables += ["kinetics", "kinetics_summary"]
     if case.protocol:
         tables += ["protocol", "protocol_course"]

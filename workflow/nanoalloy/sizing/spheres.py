@@ -14,7 +14,8 @@ from nanoalloy.inverse.space import Parameter, Space
 from nanoalloy.reading.spectra import Spectrum
 from nanoalloy.sizing.haiss import Haiss
 from nanoalloy.sizing.screening import noise
-from nanoalloy.study.case import Case, first_case
+from nanoalloy.study.case import Case
+from nanoalloy.study.dotted import first_case, value_at, with_values
 from nanoalloy.study.loading import load_study
 
 DIAMETER = Parameter("particle.core.diameter_nm", 2.0, 200.0)
@@ -40,11 +41,11 @@ class Spheres:
 
     @property
     def diameter_nm(self) -> float:
-        return self.case.get(DIAMETER.key)
+        return value_at(self.case, DIAMETER.key)
 
     @property
     def gold_fraction(self) -> float:
-        return self.case.get(GOLD.key)
+        return value_at(self.case, GOLD.key)
 
     @cached_property
     def _adjusted(self) -> tuple[np.ndarray, np.ndarray]:
@@ -126,7 +127,7 @@ def best_of(
     care: Care = ROUGH,
 ) -> Spheres:
     """The fit's search, from each of these diameters and gold fractions."""
-    cases = (spheres.case.with_values({DIAMETER.key: size_nm, GOLD.key: gold}) for size_nm, gold in starts)
+    cases = (with_values(spheres.case, {DIAMETER.key: size_nm, GOLD.key: gold}) for size_nm, gold in starts)
     found = (minimum for case in cases for minimum in minima(Space(case, free, {}, ()), residuals, 1, care))
     return replace(spheres, case=min(found, key=lambda minimum: minimum.cost).case)
 
@@ -142,7 +143,7 @@ def drawn_towards(spheres: Spheres, estimate: Haiss) -> Spheres:
     weight = math.sqrt(_INDEPENDENT_POINTS / spheres.residuals.size) / spheres.uncertain_misfit
 
     def residuals(case: Case) -> np.ndarray:
-        apart = math.log(case.get(DIAMETER.key) / estimate.diameter_nm) / estimate.log_error
+        apart = math.log(value_at(case, DIAMETER.key) / estimate.diameter_nm) / estimate.log_error
         return np.append(weight * replace(spheres, case=case).residuals, apart)
 
     return best_of(spheres, [(spheres.diameter_nm, 1.0), (estimate.diameter_nm, 1.0)], [DIAMETER], residuals)

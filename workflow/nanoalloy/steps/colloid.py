@@ -10,6 +10,7 @@ from nanoalloy.steps.colloid_shells import Colloid, Family, Shells, Typical, Whe
 from nanoalloy.steps.given import Given
 from nanoalloy.steps.reactor_times import residence_times
 from nanoalloy.steps.values.growth import Grown
+from nanoalloy.study.actions import measures
 from nanoalloy.study.case import Case
 
 __all__ = [
@@ -40,8 +41,7 @@ class Moment(NamedTuple):
 
 def samples(case: Case) -> list[Moment]:
     """The protocol's measurements."""
-    actions = case.protocol.unrolled() if case.protocol else []
-    return [Moment(action.start_s, action.sample) for action in actions if action.kind == "measure"]
+    return [Moment(action.start_s, action.sample) for action in measures(case.protocol)]
 
 
 def moments(case: Case) -> list[Moment]:

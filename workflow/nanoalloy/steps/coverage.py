@@ -1,13 +1,18 @@
 """The sizes and wavelengths that the optical model covers."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import optics
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.steps.indices import material_of
 from nanoalloy.steps.surroundings import named_media
-from nanoalloy.study.optical import Optics
+
+if TYPE_CHECKING:
+    from nanoalloy.study.optical import Optics
 
 _ROUGH_INDEX = 1.33  # of any named medium, for the size limit alone
 _SIZE_KEYS = {

@@ -1,6 +1,9 @@
 """A colloid's cross-sections: the sum over its families."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,8 +13,10 @@ from nanoalloy.steps.colloid import Family, Shells
 from nanoalloy.steps.indices import Indices
 from nanoalloy.steps.refinement import Refinement, highest
 from nanoalloy.steps.surroundings import spheres_in
-from nanoalloy.study.optical import Optics
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
+
+if TYPE_CHECKING:
+    from nanoalloy.study.optical import Optics
 
 _GROWTH_ERROR = 1e-10
 _TRUNCATION_SHARE = 1e-2  # of the tolerance, for the multipoles and the terms of series that are left out

@@ -1,7 +1,10 @@
 """A particle that the study describes: a core in shells, with no recipe."""
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,8 +20,10 @@ from nanoalloy.steps.colloid_shells import (
     Typical,
     When,
 )
-from nanoalloy.study.particle import Particle
 from nanoalloy.units import metal_mM
+
+if TYPE_CHECKING:
+    from nanoalloy.study.particle import Particle
 
 _ZONES_FROM_SILVER_TO_GOLD = 8
 
@@ -36,7 +41,7 @@ class Given:
         zones: list[tuple[float, float, float, float]] = []
         depth_nm = 0.0
         for shell in particle.shells:
-            inner, outer = shell.gold_fractions
+            inner, outer = np.broadcast_to(shell.gold_fraction, 2)  # an even shell has one number
             count = max(math.ceil(_ZONES_FROM_SILVER_TO_GOLD * abs(outer - inner)), 1) if shell.thickness_nm else 0
             depths_nm = np.linspace(depth_nm, depth_nm + shell.thickness_nm, count + 1)
             gold = np.linspace(inner, outer, count + 1)

@@ -1,7 +1,10 @@
 """Step 3: the alloy's optical constants on the study's wavelengths, for every gold fraction."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +12,10 @@ from numpy.typing import ArrayLike
 import optics
 from nanoalloy.errors import about, collected_warnings, warn
 from nanoalloy.study.case import Case
-from nanoalloy.study.optical import Optics, Wavelengths
+from nanoalloy.study.grid import grid_nm
+
+if TYPE_CHECKING:
+    from nanoalloy.study.optical import Optics, Wavelengths
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +63,9 @@ def _built_in(material: str, wavelengths: Wavelengths) -> tuple[Indices, list[st
 def _with_visible(material: str | dict[float, np.ndarray], wavelengths: Wavelengths) -> Indices:
     low, high = optics.wavelength_range_nm(material)
     if low <= optics.VISIBLE_NM[0] and optics.VISIBLE_NM[-1] <= high:
-        return _interpolated(material, wavelengths.grid(), optics.VISIBLE_NM)
+        return _interpolated(material, grid_nm(wavelengths), optics.VISIBLE_NM)
     warn("optics.material: the tables do not cover 380 to 780 nm, so colour_hex is empty.")
-    return _interpolated(material, wavelengths.grid())
+    return _interpolated(material, grid_nm(wavelengths))
 
 
 def _interpolated(material: str | dict[float, np.ndarray], asked_nm: np.ndarray, also_nm: ArrayLike = ()) -> Indices:

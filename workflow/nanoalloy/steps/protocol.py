@@ -1,15 +1,21 @@
 """A protocol as the steps that `emom` follows, and what it does to numbers per mL."""
 
+from __future__ import annotations
+
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import emom
+from nanoalloy.study.actions import Action, duration_s, unrolled
 from nanoalloy.study.case import Case
-from nanoalloy.study.protocol import Action, Protocol
+
+if TYPE_CHECKING:
+    from nanoalloy.study.protocol import Protocol
 
 
 def emom_steps(protocol: Protocol) -> list[emom.Dose | emom.Wait | emom.Withdrawal]:
     """One for each action, scaled to one mL at time zero. A measurement is a wait of no time."""
-    return [_emom_step(action, protocol.volume_mL) for action in protocol.unrolled()] or [emom.Wait(0.0)]
+    return [_emom_step(action, protocol.volume_mL) for action in unrolled(protocol)] or [emom.Wait(0.0)]
 
 
 def _emom_step(action: Action, starting_mL: float) -> emom.Dose | emom.Wait | emom.Withdrawal:
@@ -24,7 +30,7 @@ def end_time_s(case: Case) -> float | None:
     """`growth.end_time_s`, which must not cut off the last steps because their durations add up a little higher."""
     if case.protocol is None or case.growth.end_time_s is None:
         return case.growth.end_time_s
-    return max(case.growth.end_time_s, case.protocol.duration_s)
+    return max(case.growth.end_time_s, duration_s(case.protocol))
 
 
 def time_and_dilution(case: Case, balance: emom.Problem, when: float | str) -> tuple[float, float]:
@@ -43,4 +49,4 @@ def time_and_dilution(case: Case, balance: emom.Problem, when: float | str) -> t
 @lru_cache(1)
 def _places(protocol: Protocol) -> dict[str, int]:
     """The number of each measurement among the steps, from 1."""
-    return {action.sample: number for number, action in enumerate(protocol.unrolled(), 1) if action.sample}
+    return {action.sample: number for number, action in enumerate(unrolled(protocol), 1) if action.sample}

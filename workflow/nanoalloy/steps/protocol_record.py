@@ -6,8 +6,8 @@ import emom
 from nanoalloy.errors import warn
 from nanoalloy.steps.recipe import problem, seed_radii
 from nanoalloy.steps.values.protocol import ProtocolCourse, ProtocolRecord, ProtocolSteps
+from nanoalloy.study.actions import Action, unrolled
 from nanoalloy.study.case import Case
-from nanoalloy.study.protocol import Action
 
 _EVEN_TIMES = 101
 _TIMES_PER_STEP = 12
@@ -19,7 +19,7 @@ def record(case: Case, history: emom.History | None) -> ProtocolRecord | None:
     """None without a protocol."""
     if case.protocol is None or history is None:
         return None
-    population, actions = emom.Layered(problem(case), history), case.protocol.unrolled()
+    population, actions = emom.Layered(problem(case), history), unrolled(case.protocol)
     _warn_of_galvanic_replacement(case, actions, population)
 
     # The problem is one mL of the starting mixture, and mM × mL = µmol.

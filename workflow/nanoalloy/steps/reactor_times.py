@@ -1,13 +1,18 @@
 """How long the liquid stays in a reactor: the distribution E(t) of residence times."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nanoalloy.errors import NanoalloyError, about, warn
-from nanoalloy.study.reactor import Reactor
+
+if TYPE_CHECKING:
+    from nanoalloy.study.reactor import Reactor
 
 _GAUSS_POINTS = 6
 _NOISE = 0.05  # of a tracer's highest signal

@@ -1,6 +1,9 @@
 """A case as the population balance that `emom` solves, for one mL at time zero, in nm, s and mM."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,8 +11,10 @@ import emom
 from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.steps.protocol import emom_steps
 from nanoalloy.study.case import Case
-from nanoalloy.study.recipe import Precursor, Seeds
 from nanoalloy.units import METAL_NM3_PER_ML_PER_MM, metal_mM
+
+if TYPE_CHECKING:
+    from nanoalloy.study.recipe import Precursor, Seeds
 
 _SPREAD: dict[str, Callable[[float, float], emom.Distribution]] = {
     "lognormal": emom.Lognormal,

@@ -1,14 +1,19 @@
 """The medium and the coatings around the metal."""
 
+from __future__ import annotations
+
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import optics
 from nanoalloy.errors import collected_warnings
 from nanoalloy.steps.indices import Indices
-from nanoalloy.study.optical import Optics
+
+if TYPE_CHECKING:
+    from nanoalloy.study.optical import Optics
 
 
-def spheres_in(indices: Indices, settings: Optics) -> "optics.AlloySpheres":
+def spheres_in(indices: Indices, settings: Optics) -> optics.AlloySpheres:
     """Warns if the wavelengths that were asked for, not those added for the colour, leave a medium's measurements."""
     asked_nm = indices.wavelength_nm[indices.asked]
     for name in named_media(settings):
@@ -25,6 +30,6 @@ def named_media(settings: Optics) -> list[str]:
 @lru_cache(4)
 def _spheres(
     indices: Indices, medium: str | float, coating: tuple[tuple[float, str | float], ...]
-) -> "optics.AlloySpheres":
+) -> optics.AlloySpheres:
     with collected_warnings():
         return optics.AlloySpheres(indices, medium, coating)

@@ -3,9 +3,10 @@
 from collections.abc import Collection
 
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.study.case import REACTOR_KIND, Case
+from nanoalloy.study.actions import duration_s, unrolled
+from nanoalloy.study.case import RECIPE_BLOCKS, Case
+from nanoalloy.study.dotted import REACTOR_KIND
 from nanoalloy.study.protocol import Protocol
-from nanoalloy.study.recipe import RECIPE_BLOCKS
 from nanoalloy.study.schema import Study
 
 
@@ -71,11 +72,11 @@ def _check_protocol(case: Case, protocol: Protocol) -> None:
             )
     _refuse_algorithm1(case, "a protocol")
     end_s = case.growth.end_time_s
-    if end_s is not None and end_s < protocol.duration_s * (1 - 1e-12):
-        late = next(action for action in protocol.unrolled() if action.stop_s > end_s)
+    if end_s is not None and end_s < duration_s(protocol) * (1 - 1e-12):
+        late = next(action for action in unrolled(protocol) if action.stop_s > end_s)
         raise NanoalloyError(
-            f"growth.end_time_s: at {end_s:g} s, {late.key} is not over; the protocol lasts {protocol.duration_s:g} s. "
-            "Give that or more, or leave it out."
+            f"growth.end_time_s: at {end_s:g} s, {late.key} is not over; "
+            f"the protocol lasts {duration_s(protocol):g} s. Give that or more, or leave it out."
         )
 
 

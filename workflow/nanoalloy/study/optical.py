@@ -1,9 +1,7 @@
 """The keys of `optics`: the metal's constants, what surrounds it, and the wavelengths."""
 
-import math
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from nanoalloy import limits
@@ -39,14 +37,6 @@ class Wavelengths(Block):
         if (self.stop - self.start) / self.step >= limits.WAVELENGTHS:
             raise ValueError(f"that is more than the limit of {limits.WAVELENGTHS} wavelengths. Take a larger step")
         return self
-
-    @property
-    def count(self) -> int:
-        return math.ceil((self.stop - self.start) / self.step - 1e-6) + 1
-
-    def grid(self) -> np.ndarray:
-        """Both ends are included, so the last step may be shorter."""
-        return np.append(np.round(self.start + self.step * np.arange(self.count - 1), 9), self.stop)
 
 
 def _name_or_index(value: Any) -> str:

@@ -33,11 +33,6 @@ class Shell(Block):
         Discriminator(_even_or_graded),
     ]
 
-    @property
-    def gold_fractions(self) -> tuple[float, float]:
-        """At the inner and the outer face."""
-        return self.gold_fraction if isinstance(self.gold_fraction, tuple) else (self.gold_fraction,) * 2
-
 
 class Particle(Block):
     """Exactly one of `metal_mM` and `number_per_mL` is a number."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from nanoalloy.study.axes import RECIPES, recipes_file
-from nanoalloy.study.case import first_case
+from nanoalloy.study.dotted import first_case
 from nanoalloy.study.loading import names_file, to_yaml
 from nanoalloy.study.schema import Study
 from nanoalloy.study.sweep import recipes

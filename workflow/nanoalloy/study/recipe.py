@@ -8,7 +8,6 @@ from nanoalloy import limits
 from nanoalloy.study.fields import Block, Choice, Count, Fraction, Maybe, NonNegative, Number, Positive, Several
 from nanoalloy.study.files import SizesFile
 
-RECIPE_BLOCKS = ("seeds", "precursors", "nucleation", "growth")
 METALS = {"au": "Au", "gold": "Au", "ag": "Ag", "silver": "Ag"}
 
 

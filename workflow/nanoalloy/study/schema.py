@@ -5,13 +5,14 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
 from nanoalloy.study.axes import swept_keys
+from nanoalloy.study.case import RECIPE_BLOCKS
 from nanoalloy.study.fields import Block, Count, Maybe, lower_case, with_numbers
 from nanoalloy.study.inverse import Design, Fit
 from nanoalloy.study.optical import Optics
 from nanoalloy.study.particle import Ageing, Particle
 from nanoalloy.study.protocol import Protocol
 from nanoalloy.study.reactor import BATCH, Reactor
-from nanoalloy.study.recipe import RECIPE_BLOCKS, Growth, Nucleation, Precursors, Seeds
+from nanoalloy.study.recipe import Growth, Nucleation, Precursors, Seeds
 
 FORMAT = 1
 

@@ -11,10 +11,13 @@ from pydantic_core import to_jsonable_python
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.study.actions import measures
 from nanoalloy.study.axes import RECIPES, Range, cell_value, header, recipes_file, recipes_table
-from nanoalloy.study.case import Case, canonical_key, first_case
+from nanoalloy.study.case import Case
 from nanoalloy.study.combinations import check_case, check_study
+from nanoalloy.study.dotted import canonical_key, changed_block, first_case, value_at, with_values
 from nanoalloy.study.files import TableFile
+from nanoalloy.study.grid import grid_size
 from nanoalloy.study.loading import normalised
 from nanoalloy.study.point import RATIO, Point
 from nanoalloy.study.quantities import in_unit, unit_of
@@ -59,8 +62,7 @@ def expand(study: Study) -> Iterator[tuple[Point, Case]]:
 
 
 def _spectrum_values(case: Case) -> int:
-    measures = len(case.protocol.measures()) if case.protocol else 0
-    return case.optics.wavelength_nm.count * (1 + len(case.optics.times_s) + measures)
+    return grid_size(case.optics.wavelength_nm) * (1 + len(case.optics.times_s) + len(measures(case.protocol)))
 
 
 class _Variants:
@@ -78,7 +80,7 @@ class _Variants:
             entries = (item for i, axis in self._axes.items() for item in axis[places[i]].items())
             written = {key: value for key, value in entries if key.startswith(f"{self.name}.")}
             with about("sweep"):
-                block = self.base.changed_block(self.name, written)
+                block = changed_block(self.base, self.name, written)
             case = Case(**vars(self.base) | {self.name: block})
             self._made[own] = block, {key: _plain(case, key, value) for key, value in written.items()}
         return self._made[own]
@@ -86,7 +88,7 @@ class _Variants:
 
 def _plain(case: Case, key: str, written: Any) -> Any:
     """As JSON holds it. A null stays, for what it left to other keys would otherwise count as given."""
-    resolved = case.get(key)
+    resolved = value_at(case, key)
     if key == "reactor.residence_time_s" and case.reactor is None:  # a batch keeps its place in the sweep
         return validated(Reactor, {"residence_time_s": written}, "sweep: reactor").residence_time_s
     if written is None and not isinstance(resolved, str | tuple):
@@ -140,5 +142,5 @@ def recipes(base: Case, source: TableFile) -> Axis:
                     raise NanoalloyError(f"{blank[0]} is empty. Fill in every cell.")
                 recipe = {key: cells[c] if key == NAME else cell_value(table, c, cells[c]) for c, key in keys.items()}
                 rows.append(normalised(recipe, Path(source.file).parent))
-                base.with_values({key: value for key, value in rows[-1].items() if key != NAME})
+                with_values(base, {key: value for key, value in rows[-1].items() if key != NAME})
         return rows

@@ -11,7 +11,8 @@ import pandas as pd
 import optics
 from nanoalloy.errors import collected_warnings
 from nanoalloy.simulation import prepared
-from nanoalloy.study.case import Case, first_case
+from nanoalloy.study.case import Case
+from nanoalloy.study.dotted import first_case, with_values
 
 QUANTITIES = ("dipole_peak_nm", "half_width_nm", "peak_extinction_nm2")
 
@@ -50,7 +51,7 @@ class Sol:
 
     def predicted(self, model: Mapping[str, Any]) -> dict[str, float]:
         """The dipole band with these keys of `optics`; NaN where there is none."""
-        case = self._case.with_values({f"optics.{key}": value for key, value in model.items()})
+        case = with_values(self._case, {f"optics.{key}": value for key, value in model.items()})
         # Not before the place for compiled code is chosen.
         from nanoalloy.steps import growth, indices, mie, profile
 

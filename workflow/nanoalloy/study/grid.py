@@ -1,0 +1,21 @@
+"""The wavelengths that `optics.wavelength_nm` stands for."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from nanoalloy.study.optical import Wavelengths
+
+
+def grid_size(wavelengths: Wavelengths) -> int:
+    return math.ceil((wavelengths.stop - wavelengths.start) / wavelengths.step - 1e-6) + 1
+
+
+def grid_nm(wavelengths: Wavelengths) -> np.ndarray:
+    """Both ends are included, so the last step may be shorter."""
+    whole_steps = np.arange(grid_size(wavelengths) - 1)
+    return np.append(np.round(wavelengths.start + wavelengths.step * whole_steps, 9), wavelengths.stop)
