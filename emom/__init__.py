@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from emom.errors import EmomError
 from emom.methods import Algorithm1, Characteristics, Exact, FiniteVolumes, solve
 from emom.particles.history import History
+from emom.particles.layered import Cores, Layered
 from emom.problem.balance import Problem
 from emom.problem.components import Component, Feed
 from emom.problem.distributions import Bump, Dirac, Distribution, Lognormal, Measured, Normal
@@ -18,7 +19,6 @@ from emom.problem.seeds import EllipticBump, Nodes, Spheres
 from emom.solution import Solution
 
 if TYPE_CHECKING:
-    from emom.particles.layered import Cores, Layered
     from emom.sensitivity import Sensitivities, sensitivities
 
 __all__ = [
@@ -56,9 +56,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    # These need numba or scipy's integrators, which are slow to import.
+    # These need scipy's integrators, which are slow to import.
     if name in __all__:
-        return getattr(
-            import_module("emom.particles.layered" if name in ("Cores", "Layered") else "emom.sensitivity"), name
-        )
+        return getattr(import_module("emom.sensitivity"), name)
     raise AttributeError(f"module 'emom' has no attribute {name!r}")

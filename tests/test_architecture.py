@@ -48,7 +48,7 @@ def test_the_conda_environment_holds_the_pins_itself():
     [
         ("dag.run", {"numba", "pandas", "scipy", "matplotlib"}),
         ("steps.growth", {"pandas", "matplotlib", "pydantic"}),
-        ("steps.profile", {"pandas", "matplotlib", "pydantic"}),
+        ("steps.profile", {"numba", "scipy", "pandas", "matplotlib", "pydantic"}),
         ("steps.indices", {"numba", "pandas", "emom", "pydantic"}),
         ("steps.mie", {"pandas", "matplotlib", "pydantic"}),
         ("results.writing", {"numba", "scipy", "matplotlib", "pandas", "pydantic", "emom"}),

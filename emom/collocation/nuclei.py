@@ -5,11 +5,9 @@ import numpy as np
 from emom.collocation.records import Record
 from emom.numerics.compiled import helper
 from emom.numerics.polynomials import value
+from emom.numerics.quadrature import GAUSS_NODES, GAUSS_POINTS, GAUSS_WEIGHTS
 from emom.numerics.radau import INTEGRATE, INTERPOLATE, LAST, STAGE_THETAS, STAGES, WEIGHTS, fill_polynomial
 from emom.particles.panels import (
-    GAUSS_NODES,
-    GAUSS_POINTS,
-    GAUSS_WEIGHTS,
     first_panel,
     radius_at_age,
     smooth_advance,

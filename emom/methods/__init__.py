@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from emom.errors import EmomError, require_positive
+from emom.particles.layered import Layered
 from emom.problem.balance import Problem
 from emom.solution import Solution
 
@@ -89,7 +90,6 @@ def solve(
     if isinstance(method, Exact | Algorithm1):
         from emom.methods.algorithm1 import solve_algorithm1
         from emom.methods.exact import solve_exact
-        from emom.particles.layered import Layered
 
         if isinstance(method, Exact):
             history = solve_exact(problem, end_time, conversion, method.tolerance)

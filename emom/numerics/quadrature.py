@@ -29,6 +29,12 @@ def symmetric_rule(count: int, exponent: float = 0.0) -> Rule:
     return _from_recurrence(np.zeros(count), np.sqrt(k * (k + 2 * exponent) / ((2 * (k + exponent)) ** 2 - 1)))
 
 
+# For each panel of an integral over time, on [0, 1].
+GAUSS_POINTS = 8
+GAUSS_NODES = (symmetric_rule(GAUSS_POINTS)[0] + 1) / 2
+GAUSS_WEIGHTS = symmetric_rule(GAUSS_POINTS)[1]
+
+
 def discrete_rule(points: np.ndarray, weights: np.ndarray, count: int) -> Rule:
     """For weighted points, by the Lanczos process. Points that are few enough are their own rule."""
     points, weights = merged(points[weights > 0], weights[weights > 0] / weights.sum())

@@ -7,12 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from emom.numerics.quadrature import Rule, composite_rule
-from emom.particles.deposits import Tables, fill_surface_fractions
-from emom.particles.history import History, evaluate
-from emom.particles.panels import GAUSS_NODES, GAUSS_WEIGHTS
+from emom.numerics.quadrature import GAUSS_NODES, GAUSS_WEIGHTS, Rule, composite_rule
+from emom.particles.history import History, Tables, evaluate
 from emom.particles.population import Population
-from emom.particles.shells import fill_shells, smooth_zones
 from emom.problem.balance import Problem
 from emom.problem.laws import PowerLaw, advance_between, grown_radius
 from emom.solution import Solution
@@ -54,10 +51,9 @@ class Layered(Population):
         return self.history.advance_edges, self.history.advance, self.history.rate
 
     def surface_fractions(self, advance: np.ndarray) -> np.ndarray:
-        """The composition laid down at each Λ, of shape (points, components). Something must have grown."""
-        fractions = np.empty((len(advance), len(self.problem.components)))
-        fill_surface_fractions(self.tables, np.minimum(advance, self._last_sound_advance), fractions)
-        return fractions
+        """F_i = G_i/ΣG, laid down at each Λ, of shape (points, components). Something must have grown."""
+        rates = self.history.rates_on_reaching(np.minimum(advance, self._last_sound_advance))
+        return rates / rates.sum(axis=1, keepdims=True)
 
     @cached_property
     def _last_sound_advance(self) -> float:
@@ -86,6 +82,8 @@ class Layered(Population):
 
     def zones(self, seed_radius: float, time: float) -> np.ndarray:
         """Edges in Λ, from 0 to its value at `time`, between which a typical seed's composition is smooth."""
+        from emom.particles.shells import smooth_zones  # loads numba
+
         # A switch puts a kink into the composition, unless only one component ever deposits.
         switches = self.problem.switches(time) if np.count_nonzero(self.problem.available) > 1 else 0.0
         edges = self.history.advance_at(np.append(switches, time))
@@ -98,6 +96,8 @@ class Layered(Population):
         computed on them has an error that is a series in 1/`parts`². A repeated radius is an empty layer.
         `zones` may also have a row for each particle, which then grows until the last Λ of its own row.
         """
+        from emom.particles.shells import fill_shells  # loads numba
+
         particles, layers = len(cores.radius), 1 + (zones.shape[-1] - 1) * parts
         radii, fractions = np.empty((particles, layers)), np.empty((particles, layers, len(self.problem.components)))
         radii[:, 0], fractions[:, 0] = cores.radius, cores.fractions

@@ -8,16 +8,11 @@ import numpy as np
 
 from emom.numerics.compiled import helper
 from emom.numerics.polynomials import steepest_slope
-from emom.numerics.quadrature import symmetric_rule
 from emom.problem.laws import advance_between, grown_radius
 
 # The closed forms are defined where numba is not loaded. From here on, kernels can call them too.
 helper(grown_radius)
 helper(advance_between)
-
-GAUSS_POINTS = 8
-GAUSS_NODES = (symmetric_rule(GAUSS_POINTS)[0] + 1) / 2
-GAUSS_WEIGHTS = symmetric_rule(GAUSS_POINTS)[1]
 
 
 @helper

@@ -7,7 +7,8 @@ thickness, and can be extrapolated. That needs zones within which the compositio
 import numpy as np
 
 from emom.numerics.compiled import steering_helper, steering_kernel
-from emom.particles.deposits import Tables, deposit
+from emom.particles.deposits import deposit
+from emom.particles.history import Tables
 from emom.particles.panels import radius_at_age
 from emom.problem.laws import advance_between
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nanoalloy.steps.ageing import NEGLIGIBLE_NM, Aged, aged_typical
+from nanoalloy.steps.colloid_batch import Batch
 from nanoalloy.steps.colloid_shells import Colloid, Family, Shells, Typical, When
 from nanoalloy.steps.given import Given
+from nanoalloy.steps.reactor_outflow import Outflow
 from nanoalloy.steps.reactor_times import residence_times
 from nanoalloy.steps.values.growth import Grown
 from nanoalloy.study.actions import measures
@@ -54,11 +56,6 @@ def colloid_of(case: Case, grown: Grown) -> Colloid:
     """The particles before ageing."""
     if case.particle is not None:
         return Given(case.particle)
-
-    # These load numba, which a given particle's profile does without.
-    from nanoalloy.steps.colloid_batch import Batch
-    from nanoalloy.steps.reactor_outflow import Outflow
-
     assert grown.history is not None
     batch = Batch(case, grown.history, grown.end_time_s, grown.zones)
     residence = residence_times(case.reactor)

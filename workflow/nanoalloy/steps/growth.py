@@ -29,7 +29,7 @@ def grow(case: Case) -> Grown:
     return Grown(particles.history, end_s, particles.zones(typical_core_nm(case), end_s), born_per_mL)
 
 
-def _batch(case: Case, end_s: float | None) -> "emom.Layered":
+def _batch(case: Case, end_s: float | None) -> emom.Layered:
     balance, growth = problem(case), case.growth
     with about("growth"):
         exact = emom.solve(balance, end_s, conversion=growth.conversion).layered
