@@ -59,3 +59,13 @@ def test_the_conda_environment_holds_the_pins_itself():
 def test_each_job_imports_only_what_it_needs(tmp_path, module, not_needed):
     loaded = run([sys.executable, "-c", f"import sys, nanoalloy.{module}; print(*sys.modules)"], tmp_path)
     assert not not_needed & set(loaded.split())
+
+
+def test_matplotlib_writes_no_help_texts_in_a_job(tmp_path):
+    """This leans on a private mark. If a new matplotlib drops it, figures stay right but take longer."""
+    code = (
+        "from nanoalloy.figures.help_texts import skip_help_texts; skip_help_texts()\n"
+        "from matplotlib import collections, patches\n"
+        "print('set' in vars(patches.Circle), 'set' in vars(collections.PathCollection))"
+    )
+    assert run([sys.executable, "-c", code], tmp_path).split()[-2:] == ["False", "False"]
