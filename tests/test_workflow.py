@@ -213,8 +213,11 @@ def test_a_sweep_runs_in_batches_shares_growth_and_extends_cheaply(tmp_path):
 def test_failed_cases_are_reported_and_the_others_kept(tmp_path):
     growth = {"ratios": 2, "method": "algorithm1"}
     write_study(tmp_path, growth=growth, sweep={"seeds.final_radius_nm": [0.1, 7], "growth.steps": [5, 5000]})
-    for _ in range(2):
-        printed = nanoalloy(tmp_path, "run", succeeds=False)
+    figure = tmp_path / "results/figures/spectrum_case_4.png"
+    for cores in (1, 1, 4):
+        figure.unlink(missing_ok=True)
+        printed = nanoalloy(tmp_path, "run", "--cores", cores, succeeds=False)
+        assert figure.exists()
         assert "3 of 4 cases failed" in printed
         assert "case 3 (ratio = 2.0, seeds.final_radius_nm = 7.0, growth.steps = 5): growth.steps" in printed
     results = api.load(tmp_path / "results")

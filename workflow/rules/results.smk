@@ -65,6 +65,7 @@ rule case_figures:
         ledger=update(plan.ledger("cases")),
     log:
         plan.path("logs/cases.log"),
+    priority: 1  # so that it has begun, and is let finish, when check_cases fails
     conda:
         "../envs/nanoalloy.yaml"
     resources:
@@ -104,7 +105,6 @@ rule check_cases:
     """Fails if a case of the sweep did, once the results of the others are written."""
     input:
         plan.path("report.html"),
-        plan.ledger("cases"),
         manifest=plan.path("run.json"),
     output:
         touch(plan.path("steps/made/all_cases")),
