@@ -39,6 +39,8 @@ def install(pins: str) -> None:
             venv.create(VENV, with_pip=True, symlinks=not ON_WINDOWS)
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.run([*pip, "--requirement", pins, "--editable", "."], cwd=ROOT, check=True)
+        # pip leaves an editable package uncompiled. Where Python keeps no bytecode, every job would compile it.
+        subprocess.run([PYTHON, "-m", "compileall", "-q", "emom", "optics", "workflow/nanoalloy"], cwd=ROOT, check=True)
     except (subprocess.CalledProcessError, OSError) as error:
         sys.exit(f"Error: the installation failed ({error}). Mend what the lines above name, and run again.")
     stamp.touch()

@@ -1,5 +1,8 @@
+import gc
 import sys
 from pathlib import Path
+
+gc.freeze()  # or planning sets off searches for garbage among all that Snakemake has loaded
 
 # In a checkout, its own code runs, whatever copy is installed.
 ROOT = Path(workflow.snakefile).absolute().parents[2]

@@ -7,7 +7,7 @@ when .snakemake is deleted. A new key cannot be missed.
 import hashlib
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,6 +22,7 @@ from nanoalloy.errors import NanoalloyError
 from nanoalloy.versions import versions
 
 _PACKAGE = Path(__file__).parents[1]
+_MODULES = {"." + ".".join(path.relative_to(_PACKAGE).parts)[:-3]: path for path in _PACKAGE.rglob("*.py")}
 _IMPORT = re.compile(r"^\s*(?:from|import) (nanoalloy|emom|optics)\b([\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 
 
@@ -95,10 +96,9 @@ def _needed_by(path: Path) -> list[Path]:
     return needed
 
 
-def _modules(module: str, names: str) -> Iterator[Path]:
-    for dotted in (module, *(f"{module}.{name}" for name in re.findall(r"\w+", names))):
-        if (path := Path(f"{_PACKAGE}{dotted.replace('.', '/')}.py")).is_file():
-            yield path
+def _modules(module: str, names: str) -> list[Path]:
+    dotted = (module, *(f"{module}.{name}" for name in re.findall(r"\w+", names)))
+    return [_MODULES[name] for name in dotted if name in _MODULES]
 
 
 @cache
