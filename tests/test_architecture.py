@@ -46,6 +46,9 @@ def test_the_conda_environment_holds_the_pins_itself():
 @pytest.mark.parametrize(
     ("module", "not_needed"),
     [
+        # Callers choose the place for compiled code after they have imported these.
+        ("inversion", {"numba"}),
+        ("validation.sols", {"numba"}),
         ("dag.run", {"numba", "pandas", "scipy", "matplotlib"}),
         ("steps.growth", {"pandas", "matplotlib", "pydantic"}),
         ("steps.profile", {"numba", "scipy", "pandas", "matplotlib", "pydantic"}),

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from nanoalloy.inverse.answers import solve_design, solve_fit
 from nanoalloy.simulation import StudySource, prepared
 
 
@@ -12,10 +13,7 @@ def fit(study: StudySource) -> pd.DataFrame:
         A row for each free key: `parameter`, `value`, `low`, `high` (a 95 % interval) and `identifiable`.
         Its `attrs` hold the `notes`, the fitted `study`, and the measured and modelled `spectra`.
     """
-    loaded = prepared(study)
-    from nanoalloy.inverse.answers import solve_fit
-
-    return solve_fit(loaded).table()
+    return solve_fit(prepared(study)).table()
 
 
 def design(study: StudySource) -> pd.DataFrame:
@@ -25,7 +23,4 @@ def design(study: StudySource) -> pd.DataFrame:
         A row for each free key: `parameter` and `value`. Its `attrs` hold whether the target is `reached`, the
         `notes`, the designed `study`, and the `dosing` sheet.
     """
-    loaded = prepared(study)
-    from nanoalloy.inverse.answers import solve_design
-
-    return solve_design(loaded).table()
+    return solve_design(prepared(study)).table()

@@ -11,8 +11,10 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-# The sources that import the compiler, and those whose plain functions are compiled elsewhere.
-_COMPILED = re.compile(rb"from numba|\.compiled import|def grown_radius|def precursor_after|def permittivity_change")
+# The sources that import the compiler, and those whose plain functions or constants are compiled elsewhere.
+_COMPILED = re.compile(
+    rb"from numba|\.compiled import|def grown_radius|def precursor_after|def permittivity_change|GAUSS_POINTS ="
+)
 
 
 def use_private_cache() -> None:

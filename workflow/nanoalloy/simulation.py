@@ -10,6 +10,7 @@ from nanoalloy.errors import warn
 from nanoalloy.machine_code import use_private_cache
 from nanoalloy.results.rows import TableBuilder
 from nanoalloy.results.tables import Results, as_frame
+from nanoalloy.steps import growth, indices, mie, profile
 from nanoalloy.steps.checks import Checked, checked_cases
 from nanoalloy.steps.pipeline import NEEDS, attempt, settings_of
 from nanoalloy.steps.values.outcome import Outcome
@@ -50,9 +51,6 @@ def simulate(study: StudySource | None = None) -> Results:
 
 def _outcomes(cases: Sequence[Checked]) -> Iterator[tuple[Outcome, Outcome]]:
     """Each case's profile and spectra. As in the workflow, cases share the steps that they have in common."""
-    # Not before the place for compiled code is chosen.
-    from nanoalloy.steps import growth, indices, mie, profile
-
     shared: dict[Any, Outcome] = {}
 
     def once(name: str, step: Callable[..., Any], case: Case, *needed: Outcome) -> Outcome:

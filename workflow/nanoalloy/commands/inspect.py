@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from nanoalloy.commands.pictures import check_picture_name
 from nanoalloy.commands.spectrum import add_settling_options
 from nanoalloy.errors import NanoalloyError, about
 
@@ -25,8 +26,7 @@ def _inspect(file: str, kind: str | None, plot: Path | None, **options: str | No
     from nanoalloy.reading.spectra import warn_of_saturation
     from nanoalloy.study.inputs import READERS
 
-    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise NanoalloyError(f"--plot: {plot} is not a picture's name. End it in .png, .pdf or .svg.")
+    check_picture_name("--plot", plot)
     keys = {key: value for key, value in options.items() if value is not None}
     kind = (kind or _kind_of(file, keys)).replace("-", "_")
     content, account = READERS[kind](_source(kind, file, keys))

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from nanoalloy.commands.pictures import check_picture_name
 from nanoalloy.commands.spectrum import add_settling_options, print_csv
 from nanoalloy.errors import NanoalloyError
 
@@ -73,8 +74,7 @@ def _samples(file: str, keys: dict[str, Any]) -> "list[Sized]":
 
 
 def _size(file: str, figure: Path | None, **keys: str | None) -> None:
-    if figure and figure.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise NanoalloyError(f"--figure: {figure} names no picture. End it in .png, .pdf or .svg.")
+    check_picture_name("--figure", figure)
     if figure and (figure.is_dir() or not figure.parent.is_dir()):
         raise NanoalloyError(f"--figure: {figure} cannot be written. Name a file in a folder that exists.")
     samples = _samples(file, keys)

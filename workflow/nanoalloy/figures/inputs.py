@@ -12,6 +12,7 @@ from nanoalloy.figures import style
 from nanoalloy.reading.size_roles import are_bins
 from nanoalloy.reading.spectra import Spectrum
 from nanoalloy.reading.table import Table
+from nanoalloy.results.sampling import first_to_last
 
 _MOST_IN_LEGEND = 12
 _MOST_RECIPES, _MOST_KEYS = 25, 8
@@ -38,7 +39,7 @@ def draw_input(kind: str, content: Any, title: str, target: Path) -> None:
 def _spectra(ax: Axes, spectra: list[Spectrum]) -> None:
     colours = style.colours(len(spectra))
     lines = [ax.plot(s.wavelength_nm, s.absorbance, color=c)[0] for s, c in zip(spectra, colours, strict=True)]
-    shown = np.unique(np.linspace(0, len(spectra) - 1, _MOST_IN_LEGEND).round().astype(int))
+    shown = first_to_last(len(spectra), _MOST_IN_LEGEND)
     ax.legend(
         [lines[i] for i in shown],
         [style.literal(spectra[i].name) for i in shown],

@@ -11,6 +11,7 @@ from nanoalloy.figures.overview import label_composition
 from nanoalloy.figures.style import PALETTE, WAVELENGTH_LABEL, colours, figure, literal, rgb
 from nanoalloy.figures.words import significant, tuning_in_words
 from nanoalloy.inverse.answers import DesignAnswer, FitAnswer
+from nanoalloy.results.sampling import first_to_last
 from nanoalloy.steps.values.profile import Profile
 
 _MOST_SPECTRA_DRAWN = 8
@@ -32,7 +33,7 @@ def plot_swatch(ax: Axes, colour_hex: str | None, label: str) -> None:
 def draw_fit(folder: Path, fit: FitAnswer) -> None:
     """Of a long series, some spectra are drawn, and the differences of all."""
     spectra = list(fit.spectra.groupby("spectrum", sort=False))
-    drawn = np.unique(np.linspace(0, len(spectra) - 1, _MOST_SPECTRA_DRAWN).round().astype(int))
+    drawn = first_to_last(len(spectra), _MOST_SPECTRA_DRAWN)
     palette = dict(zip(drawn, colours(drawn.size), strict=True))
     with figure(folder, "fit", 8, 4.4) as drawing:
         axes = drawing.subplot_mosaic(

@@ -24,6 +24,7 @@ from nanoalloy.figures.style import (
     widen,
 )
 from nanoalloy.figures.words import RATIO_LABEL, as_set, heading, setting_in_words
+from nanoalloy.results.sampling import first_to_last
 from nanoalloy.results.stored import Row, StoredRun, Table, of_case
 
 _MOST_TICKS = 6
@@ -92,7 +93,7 @@ def rows_with_spectra(run: StoredRun, keys: Sequence[str]) -> tuple[list[Row], s
     """The cases whose spectra are drawn along the first of the `keys`, and what is held fixed for them."""
     rows, held = _slice(run.rows, keys[1:] if _on_grid(run, keys) else [])
     rows = _along(rows, keys[0])
-    return [rows[i] for i in np.unique(np.linspace(0, len(rows) - 1, _MOST_SPECTRA).round().astype(int))], held
+    return [rows[i] for i in first_to_last(len(rows), _MOST_SPECTRA)], held
 
 
 def draw_sweep_curves(folder: Path, name: str, run: StoredRun, keys: Sequence[str], spectra: Table) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import product
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from nanoalloy.study.actions import unrolled
 from nanoalloy.study.axes import swept_keys
 from nanoalloy.study.case import Case
 from nanoalloy.study.combinations import check_case, check_study
-from nanoalloy.study.dotted import canonical_key, first_case, value_at, with_values
+from nanoalloy.study.dotted import canonical_key, first_case, named_twice, value_at, with_values
 from nanoalloy.study.inverse import Design, Fit
 from nanoalloy.study.point import RATIO
 from nanoalloy.study.quantities import unit_of
@@ -73,9 +73,8 @@ def space_of(study: Study, block: Fit | Design) -> Space:
     parameters, counts = [], {}
     with about("fit.free" if isinstance(block, Fit) else "design.free"):
         keys = [canonical_key(case, written) for written in block.free]
-        for one, other in permutations(keys, 2):
-            if f"{one}.".startswith(f"{other}."):
-                raise NanoalloyError(f"{one} is listed twice. Keep one.")
+        if twice := named_twice(keys):
+            raise NanoalloyError(f"{twice} is listed twice. Keep one.")
         for key, (low, high) in zip(keys, block.free.values(), strict=True):
             if key.endswith(".repeat.times"):
                 counts[key] = _whole_numbers(key, low, high)

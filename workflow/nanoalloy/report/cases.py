@@ -8,6 +8,7 @@ import numpy as np
 from nanoalloy.figures.particles import coatings, reactor_kind
 from nanoalloy.figures.words import as_set, duration, rounded, significant, time_unit
 from nanoalloy.report.sheets import Column, column, short
+from nanoalloy.results.sampling import first_to_last
 from nanoalloy.results.stored import Row, StoredRun, Table, of_case, rows_of
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
@@ -117,7 +118,7 @@ def _moments(extinction_nm2: np.ndarray, summary: Table, share: float) -> list[d
     if not (rows := rows_of(summary)):
         return []
     spectra, order = extinction_nm2.reshape(len(rows), -1), np.argsort(summary["time_s"], kind="stable")
-    kept = np.unique(np.linspace(0, len(rows) - 1, max(round(share * len(rows)), 2)).round().astype(int))
+    kept = first_to_last(len(rows), max(round(share * len(rows)), 2))
     return [
         {
             "time_s": rows[i]["time_s"],

@@ -14,6 +14,7 @@ from nanoalloy.figures.captions import caption
 from nanoalloy.figures.words import as_set, heading, setting_in_words, significant, tuning_in_words, with_powers_of_ten
 from nanoalloy.report.sheets import Column, column, plain_sheet, read_rows, short
 from nanoalloy.results.layout import NOTES
+from nanoalloy.results.sampling import first_to_last
 from nanoalloy.results.stored import Row
 
 TITLES = {
@@ -118,7 +119,7 @@ def _fitted_spectra(rows: list[Row], room: Room) -> list[dict[str, Any]]:
     names = list(spectra)
     if len(rows) > room.fitted_points:
         count = max(len(names) * room.fitted_points // len(rows), 1)
-        names = [names[i] for i in np.linspace(0, len(names) - 1, count).round().astype(int)]
+        names = [names[i] for i in first_to_last(len(names), count)]
         room.left_out.append(f"The fit shows {count} of its {len(spectra)} spectra; fit/spectra.csv has all.")
     curves = ("wavelength_nm", "measured", "model")
     return [

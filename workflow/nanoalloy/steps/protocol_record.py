@@ -4,7 +4,7 @@ import numpy as np
 
 import emom
 from nanoalloy.errors import warn
-from nanoalloy.steps.recipe import problem, seed_radii
+from nanoalloy.steps.recipe import problem, typical_core_nm
 from nanoalloy.steps.values.protocol import ProtocolCourse, ProtocolRecord, ProtocolSteps
 from nanoalloy.study.actions import Action, unrolled
 from nanoalloy.study.case import Case
@@ -92,7 +92,7 @@ def _gold_in_outer_layer(case: Case, population: emom.Layered, times_s: np.ndarr
     The very surface would not do: it is whichever metal's last traces came slowest, in less than an atom's thickness.
     """
     is_seeded = population.problem.seeds is not None
-    core_nm = seed_radii(case.seeds).median if is_seeded else case.nucleation.radius_nm
+    core_nm = typical_core_nm(case)
     outer_nm = population.radius(core_nm, population.history.advance_at(times_s))[..., None]
     radii_nm = outer_nm - _ATOMIC_LAYER_NM * (np.arange(8) + 0.5) / 8
     gold = np.full(radii_nm.shape, case.seeds.gold_fraction if is_seeded else np.nan)

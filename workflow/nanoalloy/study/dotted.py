@@ -1,12 +1,14 @@
 """Reading and changing a case by dotted keys, as sweeps, fits and designs do."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from functools import lru_cache
+from itertools import permutations
 from typing import Any
 
 from nanoalloy.errors import NanoalloyError
+from nanoalloy.reading.suggestions import nearest
 from nanoalloy.study.case import RECIPE_BLOCKS, Case
 from nanoalloy.study.fields import Block
 from nanoalloy.study.optical import ExtraDamping
@@ -15,7 +17,7 @@ from nanoalloy.study.protocol import Step
 from nanoalloy.study.reactor import BATCH
 from nanoalloy.study.recipe import METALS, Precursors
 from nanoalloy.study.schema import Study
-from nanoalloy.study.validation import blocks_in, nearest, validated
+from nanoalloy.study.validation import blocks_in, validated
 
 REACTOR_KIND = "reactor.kind"
 _BLOCKS: dict[str, Any] = {
@@ -100,6 +102,11 @@ def canonical_key(case: Case, key: str) -> str:
         value = value[entry] if isinstance(entry, int) else getattr(value, entry)
         parts.append(str(entry))
     return ".".join(parts)
+
+
+def named_twice(keys: Iterable[str]) -> str | None:
+    """A key that another one repeats or holds."""
+    return next((one for one, other in permutations(keys, 2) if f"{one}.".startswith(f"{other}.")), None)
 
 
 def _entry(holder: Any, part: str, key: str, holder_key: str) -> int | str:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from itertools import permutations, product
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from nanoalloy.study.actions import measures
 from nanoalloy.study.axes import RECIPES, Range, cell_value, header, recipes_file, recipes_table
 from nanoalloy.study.case import Case
 from nanoalloy.study.combinations import check_case, check_study
-from nanoalloy.study.dotted import canonical_key, changed_block, first_case, value_at, with_values
+from nanoalloy.study.dotted import canonical_key, changed_block, first_case, named_twice, value_at, with_values
 from nanoalloy.study.files import TableFile
 from nanoalloy.study.grid import grid_size
 from nanoalloy.study.loading import normalised
@@ -100,9 +100,8 @@ def _axes(study: Study, base: Case) -> list[Axis]:
     with about("sweep"):
         axes = [_axis(base, key, values) for key, values in study.sweep.items()]
         keys = [key for axis in axes for key in axis[0]]
-        for one, other in permutations(keys, 2):
-            if f"{one}.".startswith(f"{other}."):
-                raise NanoalloyError(f"{one} is swept twice. Keep one.")
+        if twice := named_twice(keys):
+            raise NanoalloyError(f"{twice} is swept twice. Keep one.")
     if RATIO not in keys and study.particle is None:
         axes.append([{RATIO: ratio} for ratio in study.growth.ratios])
     return axes

@@ -1,12 +1,12 @@
 """Validation whose refusals name the key, the cause and the remedy."""
 
-import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
 from nanoalloy.errors import NanoalloyError
+from nanoalloy.reading.suggestions import nearest
 
 B = TypeVar("B", bound=BaseModel)
 _MOST_SHOWN = 8
@@ -47,14 +47,6 @@ def validated(block: type[B], raw: Any, prefix: str = "", lines: Mapping[str, in
     errors = [e for e in errors if e["type"] != "too_short"] or errors
     messages = [_message(block, error, prefix, lines or {}) for error in errors[:_MOST_SHOWN]]
     raise NanoalloyError(messages[0] if len(messages) == 1 else "\n  ".join(["Several keys are wrong.", *messages]))
-
-
-def nearest(word: str, known: Iterable[str]) -> str:
-    """A suggestion for an unknown key."""
-    names = {name.lower(): name for name in known}
-    close = [name for name in names if name.startswith(f"{word.lower()}_")]
-    close += difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.55)
-    return f"Did you mean {names[close[0]]}?" if close else f"Choose from {', '.join(names.values())}."
 
 
 def blocks_in(annotation: Any) -> Iterator[type[BaseModel]]:

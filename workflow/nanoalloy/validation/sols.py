@@ -11,6 +11,7 @@ import pandas as pd
 import optics
 from nanoalloy.errors import collected_warnings
 from nanoalloy.simulation import prepared
+from nanoalloy.steps import growth, indices, mie, profile
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import first_case, with_values
 
@@ -52,9 +53,6 @@ class Sol:
     def predicted(self, model: Mapping[str, Any]) -> dict[str, float]:
         """The dipole band with these keys of `optics`; NaN where there is none."""
         case = with_values(self._case, {f"optics.{key}": value for key, value in model.items()})
-        # Not before the place for compiled code is chosen.
-        from nanoalloy.steps import growth, indices, mie, profile
-
         with collected_warnings():  # the comparison itself shows what is wrong with a material
             grown = growth.grow(case)
             spectra = mie.spectra(case, grown, profile.profile(case, grown), indices.indices(case))

@@ -1,1 +1,1 @@
-"""What the steps give. Apart from the steps, so that tables are made without loading numba."""
+"""What the steps give. Apart from the steps, so that tables are made without loading those."""
