@@ -34,6 +34,15 @@ def _by_script(case: Case, end_s: float) -> np.ndarray:
     return scattnlay_extinction_nm2(*even_shells(particles, 200))
 
 
+def _timed_script(cases: list[Case]) -> tuple[float, list[np.ndarray]]:
+    ends_s = [grow(case).end_time_s for case in cases]
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(_by_script, cases, ends_s[:2]))  # loads the compiled code, untimed
+        start = time.perf_counter()
+        spectra = list(pool.map(_by_script, cases, ends_s))
+        return time.perf_counter() - start, spectra
+
+
 def _truth(case: Case) -> np.ndarray:
     return extinction_nm2(case, grow(case), 1e-9)
 
@@ -41,6 +50,7 @@ def _truth(case: Case) -> np.ndarray:
 def results() -> Iterator[Result]:
     sample = {point.number: case for point, case in expand(load_study([], STUDY)) if point.number % _SAMPLE_STRIDE == 1}
     _truth(sample[1])  # compiles the kernels, if that has never been done
+    before_s, _ = _timed_script(list(sample.values()))  # and again after ours, since the machine's speed drifts
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "study.json").write_text(json.dumps(STUDY))
@@ -50,12 +60,8 @@ def results() -> Iterator[Result]:
         page_bytes = (folder / "results" / "report.html").stat().st_size
         spectra = Folder(folder / "results").table("spectra", sample).groupby("case")["extinction_nm2"]
 
-    ends_s = [grow(case).end_time_s for case in sample.values()]
-    with ProcessPoolExecutor(2) as pool:
-        list(pool.map(_by_script, sample.values(), ends_s[:2]))  # loads the compiled code, untimed
-        start = time.perf_counter()
-        scripted = list(pool.map(_by_script, sample.values(), ends_s))
-        peer_rate = len(sample) / (time.perf_counter() - start)
+    after_s, scripted = _timed_script(list(sample.values()))
+    peer_rate = 2 * len(sample) / (before_s + after_s)
     truths = list(map(_truth, sample.values()))
     own_miss = max(map(miss, (values.to_numpy() for _, values in spectra), truths))
     detail = (

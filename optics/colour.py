@@ -1,5 +1,7 @@
 """The colour of daylight that has passed through a sample."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -29,7 +31,7 @@ def colour_hex(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> str:
 
 def srgb_hex(rgb: np.ndarray) -> str | None:
     """Red, green and blue from 0 to 1 as `#rrggbb`. NaN stands for a colour that is not known, and gives None."""
-    return None if np.isnan(rgb[0]) else "#" + bytes(round(255 * part) for part in rgb).hex()
+    return None if np.isnan(rgb[0]) else "#" + bytes(round(255 * part) for part in rgb.tolist()).hex()
 
 
 def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:
@@ -37,11 +39,17 @@ def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:
     wavelengths, absorbances = np.asarray(wavelength_nm, dtype=float), np.asarray(absorbance, dtype=float)
     if wavelengths[0] > VISIBLE_NM[0] or wavelengths[-1] < VISIBLE_NM[-1] or np.any(np.diff(wavelengths) <= 0):
         raise OpticsError("A colour needs ascending wavelengths that span 380 to 780 nm. Widen the spectrum.")
+    transmitted = 10 ** -np.interp(VISIBLE_NM, wavelengths, absorbances)
+    linear = (_rgb_weights() @ transmitted).clip(0, 1)
+    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+
+
+@cache
+def _rgb_weights() -> np.ndarray:
+    """What daylight at each of `VISIBLE_NM` adds to linear red, green and blue, with white at Y = 1."""
     cie = columns("cie")
     weights = cie[1:4] * cie[4]
-    transmitted = 10 ** -np.interp(VISIBLE_NM, wavelengths, absorbances)
-    linear = np.clip(_XYZ_TO_RGB @ (weights @ transmitted) / weights[1].sum(), 0, 1)
-    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return _XYZ_TO_RGB @ weights / weights[1].sum()
 
 
 def cielab(rgb: ArrayLike) -> np.ndarray:

@@ -30,9 +30,11 @@ def steepest_slope(coefficients: np.ndarray) -> float:
 
 @helper
 def locate(coefficients: np.ndarray, target: float, low: float) -> float:
-    """The θ from `low` on at which a rising polynomial reaches `target`, by Newton steps inside a bracket."""
+    """The θ from `low` on at which a polynomial that rises from 0 reaches `target`, by bracketed Newton steps."""
     high = 1.0
-    theta = 0.5 * (low + high)
+    theta = target / value(coefficients, high)  # right if it rose evenly
+    if not low < theta < high:
+        theta = 0.5 * (low + high)
     for _ in range(60):
         total = slope = 0.0
         for power in range(len(coefficients) - 1, -1, -1):
@@ -49,6 +51,6 @@ def locate(coefficients: np.ndarray, target: float, low: float) -> float:
             theta = 0.5 * (low + high)
             continue
         theta -= change
-        if abs(change) < 1e-9:  # the error that is left is about its square
+        if abs(change) < 1e-8:  # the error that is left is about its square
             break
     return theta

@@ -88,14 +88,17 @@ class History:
 
 def _reaching(polynomial: np.ndarray, slope: np.ndarray, target: np.ndarray) -> np.ndarray:
     """The θ at which each polynomial, which rises from 0 to 1, reaches its target: Newton steps inside a bracket."""
-    theta, low, high = np.clip(target, 0, 1), np.zeros(target.size), np.ones(target.size)
+    # Start from the parabola with the same ends and the same middle: θ + bend·θ·(1 − θ).
+    bend, target = (4 * polynomial[:, 0] - 2).clip(-0.99, 0.99), target.clip(0, 1)
+    theta = np.minimum(2 * target / (1 + bend + np.sqrt((1 + bend) ** 2 - 4 * bend * target)), 1)
+    low, high = np.zeros(target.size), np.ones(target.size)
     for _ in range(60):
         powers = _powers(theta, polynomial.shape[-1])
         miss = np.vecdot(polynomial, powers) - target
         low, high = np.where(miss < 0, theta, low), np.where(miss < 0, high, theta)
         newton = theta - (abs(miss) > 1e-15) * miss / np.maximum(np.vecdot(slope, powers[:, :-1]), 1e-300)
         before, theta = theta, np.where((low <= newton) & (newton <= high), newton, (low + high) / 2)
-        if (abs(theta - before) < 1e-9).all():
+        if abs(theta - before).max(initial=0) < 1e-7:  # the error that is left is about its square
             break
     return theta
 

@@ -37,8 +37,8 @@ def simulate(study: StudySource | None = None) -> Results:
     resolved = prepared(study)
     cases = checked_cases(resolved)
     builder = TableBuilder([checked.point for checked in cases])
-    for checked, (profile, spectra) in zip(cases, _outcomes(cases), strict=True):
-        builder.add(checked.point, profile, spectra)
+    for checked, outcomes in zip(cases, _outcomes(cases), strict=True):
+        builder.add(checked.point, *outcomes)
 
     builder.require_results()
     for message in builder.warnings:

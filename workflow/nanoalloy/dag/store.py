@@ -126,7 +126,7 @@ class StepFiles:
         columns = self._columns(path)
         if failure := str(columns["failure"][row]):
             return Outcome(failure=failure)
-        return Outcome(_value(self._kind, columns, row), warnings=json.loads(columns["warnings"][row]))
+        return Outcome(_value(self._kind, columns, row), warnings=json.loads(columns["warnings"].item(row)))
 
     def _columns(self, path: Path) -> dict[str, np.ndarray]:
         if path not in self._held:

@@ -7,26 +7,13 @@ import numpy as np
 
 from nanoalloy.steps.ageing import NEGLIGIBLE_NM, Aged, aged_typical
 from nanoalloy.steps.colloid_batch import Batch
-from nanoalloy.steps.colloid_shells import Colloid, Family, Shells, Typical, When
+from nanoalloy.steps.colloid_shells import Colloid, Family, Typical, When
 from nanoalloy.steps.given import Given
 from nanoalloy.steps.reactor_outflow import Outflow
 from nanoalloy.steps.reactor_times import residence_times
 from nanoalloy.steps.values.growth import Grown
 from nanoalloy.study.actions import measures
 from nanoalloy.study.case import Case
-
-__all__ = [
-    "Family",
-    "Moment",
-    "Shells",
-    "colloid_at",
-    "colloid_of",
-    "moments",
-    "samples",
-    "typical_gold_fraction",
-    "typical_particle",
-    "typical_radii_nm",
-]
 
 
 class Moment(NamedTuple):

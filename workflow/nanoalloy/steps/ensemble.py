@@ -9,7 +9,7 @@ import numpy as np
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.steps.colloid import Family, Shells
+from nanoalloy.steps.colloid_shells import Family, Shells
 from nanoalloy.steps.indices import Indices
 from nanoalloy.steps.refinement import Refinement, highest
 from nanoalloy.steps.surroundings import spheres_in

@@ -6,7 +6,8 @@ import numpy as np
 
 import optics
 from nanoalloy.errors import about, warn
-from nanoalloy.steps.colloid import When, colloid_at, moments
+from nanoalloy.steps.colloid import colloid_at, moments
+from nanoalloy.steps.colloid_shells import When
 from nanoalloy.steps.ensemble import Average, Ensemble
 from nanoalloy.steps.indices import Indices
 from nanoalloy.steps.peak import Band, dipole_band, find_bands, find_peak
@@ -23,8 +24,7 @@ def spectra(case: Case, grown: Grown, profile: Profile, indices: Indices) -> Spe
         ensemble = Ensemble(indices, case.optics)
         averages = _averages(ensemble, case, grown, [None, *(moment.when for moment in moments(case))])
         uniform = ensemble.evenly_mixed(averages[0], profile.mean_gold_fraction)[indices.asked]
-        rough = Ensemble(indices, case.optics, max(case.optics.tolerance, _COURSE_TOLERANCE))
-        course = _averages(rough, case, grown, profile.peak_times_s)
+        course = _course(case, grown, indices, profile.peak_times_s) if profile.protocol else []
 
     error = max(average.error for average in averages)
     if error > case.optics.tolerance:
@@ -72,6 +72,11 @@ def colour(indices: Indices, absorbance_per_cm: np.ndarray) -> np.ndarray:
     if indices.wavelength_nm[0] > optics.VISIBLE_NM[0] or indices.wavelength_nm[-1] < optics.VISIBLE_NM[-1]:
         return np.full(3, np.nan)
     return optics.srgb(indices.wavelength_nm, absorbance_per_cm)
+
+
+def _course(case: Case, grown: Grown, indices: Indices, times_s: Sequence[float]) -> list[Average]:
+    rough = Ensemble(indices, case.optics, max(case.optics.tolerance, _COURSE_TOLERANCE))
+    return _averages(rough, case, grown, times_s)
 
 
 def _averages(ensemble: Ensemble, case: Case, grown: Grown, whens: Sequence[When]) -> list[Average]:

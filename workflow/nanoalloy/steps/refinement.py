@@ -14,7 +14,7 @@ import numpy as np
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.steps.colloid import Family, Shells
+from nanoalloy.steps.colloid_shells import Family, Shells
 
 _SHELLS_PER_ZONE = (1, 2, 3, 5, 8, 14, 24, 42, 72, 128, 224, 384)
 _LEVELS_EXTRAPOLATED = 4
