@@ -1,6 +1,6 @@
 """Distributions of the seeds' radius."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
@@ -15,7 +15,7 @@ from emom.numerics.quadrature import Rule, cumulative, discrete_rule, merged, no
 _TAIL = 9.0
 
 
-class Distribution(Protocol):
+class Distribution(Hashable, Protocol):
     @property
     def median(self) -> float: ...
 

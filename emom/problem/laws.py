@@ -1,5 +1,6 @@
 """How particles grow and are born."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -23,10 +24,10 @@ class PowerLaw:
     def __post_init__(self) -> None:
         if np.shape(self.orders) not in ((), (len(self.rate_constants),)):
             raise EmomError("PowerLaw: give one order, or one for each rate constant.")
-        for constant, order in zip(self.rate_constants, self.each_order, strict=True):
+        for constant, order in zip(self.rate_constants, self.each_order.tolist(), strict=True):
             require_positive(self, zero_allowed=True, rate_constants=constant)
             require_positive(self, orders=order)
-        if not np.isfinite(self.size_exponent):
+        if not math.isfinite(self.size_exponent):
             raise EmomError(f"PowerLaw: size_exponent is {self.size_exponent}; give a finite number.")
 
     @property

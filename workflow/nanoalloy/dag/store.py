@@ -6,7 +6,7 @@ padded, and the column `FIELD.shape` has their true shapes. Fields of a nested v
 
 import json
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from pathlib import Path
@@ -21,6 +21,7 @@ from nanoalloy.steps.values.outcome import Outcome
 FORMAT = 2
 _DAMAGE = (zipfile.BadZipFile, OSError, EOFError, KeyError, ValueError, RuntimeError)
 _MOST_BYTES_HELD = 200_000_000
+_Reader = Callable[[int], Any]  # of a row
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,9 @@ def _layout(kind: Any) -> dict[str, Any]:
 def _stacked(name: str, cells: list[np.ndarray | None]) -> Iterator[tuple[str, np.ndarray]]:
     present = {row: cell for row, cell in enumerate(cells) if cell is not None}
     shapes = {cell.shape for cell in present.values()}
+    if len(shapes) == 1 and len(present) == len(cells):
+        yield name, np.array(cells)
+        return
     largest = tuple(map(max, zip(*shapes, strict=True)))
     column = np.zeros((len(cells), *largest), np.result_type(*{cell.dtype for cell in present.values()}))
     if column.dtype.kind in "fc":
@@ -110,7 +114,7 @@ class StepFiles:
             if (held := contents(path)) is None:
                 raise _damaged(path)
             self._places |= {key: (path, row) for row, key in enumerate(held.keys)}
-        self._held: dict[Path, dict[str, np.ndarray]] = {}
+        self._held: dict[Path, _File] = {}
         self._last: tuple[str, Outcome] | None = None
 
     def __iter__(self) -> Iterator[str]:
@@ -119,40 +123,53 @@ class StepFiles:
     def __getitem__(self, key: str) -> Outcome:
         """Cases in a row that share a key get the very same value, and so whatever it has cached."""
         if self._last is None or self._last[0] != key:
-            self._last = key, self._read(*self._places[key])
+            path, row = self._places[key]
+            self._last = key, self._file(path).outcome(row)
         return self._last[1]
 
-    def _read(self, path: Path, row: int) -> Outcome:
-        columns = self._columns(path)
-        if failure := str(columns["failure"][row]):
-            return Outcome(failure=failure)
-        return Outcome(_value(self._kind, columns, row), warnings=json.loads(columns["warnings"].item(row)))
-
-    def _columns(self, path: Path) -> dict[str, np.ndarray]:
+    def _file(self, path: Path) -> "_File":
         if path not in self._held:
-            while sum(column.nbytes for file in self._held.values() for column in file.values()) > _MOST_BYTES_HELD:
+            while sum(file.bytes for file in self._held.values()) > _MOST_BYTES_HELD:
                 del self._held[next(iter(self._held))]
             try:
                 with path.open("rb") as stream, np.load(stream) as file:
-                    self._held[path] = dict(file)
+                    self._held[path] = _File(dict(file), self._kind)
             except _DAMAGE:
                 raise _damaged(path) from None
         return self._held[path]
 
 
-def _value(kind: Any, columns: Mapping[str, np.ndarray], row: int, prefix: str = "") -> Any:
-    values = {}
-    for name, nested in _layout(kind).items():
-        column = columns[prefix + name]
-        if nested:
-            values[name] = _value(nested, columns, row, f"{prefix}{name}.") if column[row] else None
-        elif column.ndim == 1:
-            values[name] = column.item(row)
-        elif (shapes := columns.get(f"{prefix}{name}.shape")) is None:
-            values[name] = column[row].copy()
-        else:
-            values[name] = column[_part(row, shapes[row].tolist())].copy()
-    return kind(**values)
+class _File:
+    """One step file in memory. The arrays of its values are views of its columns wherever they can be."""
+
+    def __init__(self, columns: Mapping[str, np.ndarray], kind: type) -> None:
+        self.bytes = sum(column.nbytes for column in columns.values())
+        self._failures, self._warnings = columns["failure"].tolist(), columns["warnings"].tolist()
+        self._value = _value_reader(kind, columns, "", [not failure for failure in self._failures])
+
+    def outcome(self, row: int) -> Outcome:
+        if failure := self._failures[row]:
+            return Outcome(failure=failure)
+        return Outcome(self._value(row), warnings=json.loads(self._warnings[row]))
+
+
+def _value_reader(kind: Any, columns: Mapping[str, np.ndarray], prefix: str, has_value: list[bool]) -> _Reader:
+    if not any(has_value):  # then its columns were not written
+        return lambda row: None
+    cells = [
+        _value_reader(nested, columns, f"{prefix}{name}.", columns[prefix + name].tolist())
+        if nested
+        else _cell_reader(columns[prefix + name], columns.get(f"{prefix}{name}.shape"))
+        for name, nested in _layout(kind).items()
+    ]
+    return lambda row: kind(*[cell(row) for cell in cells]) if has_value[row] else None
+
+
+def _cell_reader(column: np.ndarray, padded_from: np.ndarray | None) -> _Reader:
+    if padded_from is None:
+        return (column.tolist() if column.ndim == 1 else column).__getitem__
+    shapes = padded_from.tolist()
+    return lambda row: np.ascontiguousarray(column[_part(row, shapes[row])])
 
 
 def _damaged(path: Path) -> NanoalloyError:

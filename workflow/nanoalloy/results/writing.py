@@ -87,19 +87,27 @@ class _Files(ExitStack):
             write_csv(table, self._open[name], header=is_new)
             return
 
-        import pyarrow
-        import pyarrow.parquet
-
-        types = {column: pyarrow.large_string() for column, cells in table.items() if cells.dtype == object}
-        columns = pyarrow.table({key: pyarrow.array(table[key], types.get(key), from_pandas=True) for key in table})
         if is_new:
-            repeating = [column for column in table if column not in COLUMNS[name] or column == "wavelength_nm"]
-            writer = pyarrow.parquet.ParquetWriter(path, columns.schema, use_dictionary=repeating, **_PARQUET)
-            self._open[name] = self.enter_context(writer)
+            self._open[name] = self.enter_context(_parquet_writer(path, name, table))
             self.callback(self._finish_writing, name)  # before the file is closed
         self._finish_writing(name)
-        self._writing[name] = self._thread.submit(self._open[name].write_table, columns)
+        self._writing[name] = self._thread.submit(lambda: self._open[name].write_table(_as_arrow(table)))
 
     def _finish_writing(self, name: str) -> None:
         if name in self._writing:
             self._writing.pop(name).result()
+
+
+def _parquet_writer(path: Path, name: str, table: Table) -> Any:
+    import pyarrow.parquet
+
+    repeating = [column for column in table if column not in COLUMNS[name] or column == "wavelength_nm"]
+    return pyarrow.parquet.ParquetWriter(path, _as_arrow(table).schema, use_dictionary=repeating, **_PARQUET)
+
+
+def _as_arrow(table: Table) -> Any:
+    """NaN becomes an empty cell."""
+    import pyarrow
+
+    types = {column: pyarrow.large_string() for column, cells in table.items() if cells.dtype == object}
+    return pyarrow.table({key: pyarrow.array(table[key], types.get(key), from_pandas=True) for key in table})

@@ -48,8 +48,8 @@ def _radial_table(particle: Typical) -> tuple[np.ndarray, np.ndarray]:
     edges_nm, outer_nm = particle.edges_nm, particle.edges_nm[-1]
     places = np.arange(_RADII_PER_ZONE * (edges_nm.size - 1) + 1) / _RADII_PER_ZONE
     in_zones_nm = np.interp(places, np.arange(edges_nm.size), edges_nm)
-    radii_nm = np.union1d(np.linspace(edges_nm[0], outer_nm, _EVEN_RADII), in_zones_nm)
-    radii_nm = radii_nm[np.append(np.diff(radii_nm) > 1e-12 * particle.core_nm, True)]
+    radii_nm = np.sort(np.concatenate([np.linspace(edges_nm[0], outer_nm, _EVEN_RADII), in_zones_nm]))
+    radii_nm = radii_nm[np.append(radii_nm[1:] - radii_nm[:-1] > 1e-12 * particle.core_nm, True)]
     jumps_nm = particle.jumps_nm[particle.jumps_nm < outer_nm]
     radii_nm = np.unique(np.concatenate([[0], radii_nm, jumps_nm, np.nextafter(jumps_nm, np.inf)]))
     return radii_nm, particle.gold_fraction(radii_nm)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,29 +28,32 @@ def problem(case: Case) -> emom.Problem:
     """Gold is the first component, silver the second."""
     assert case.ratio is not None  # only a given particle has none
     metals = case.precursors.Au, case.precursors.Ag
-    components = [_component(precursor) for precursor in metals]
+    components, seeds = _mixture(metals, case.seeds, seed_radii(case.seeds))
     rate, births = case.growth.rate_nm_per_s, case.nucleation
     law = emom.PowerLaw([rate, case.ratio * rate], case.growth.size_exponent, [metal.order for metal in metals])
     nucleation = emom.Nucleation(births.rate_per_mL_s, births.radius_nm, births.order) if births.rate_per_mL_s else None
-
-    radii = seed_radii(case.seeds)
-    number = case.seeds.number_per_mL
-    if case.seeds.metal_mM is not None:
-        number = case.seeds.metal_mM / metal_mM(_mean_cube_nm3(radii))
-    elif number is None:
-        number = _number_for_final_radius(case.seeds, radii, sum(c.available for c in components))
-    if not number and nucleation is None:
+    if seeds is None and nucleation is None:
         key = "number_per_mL" if case.seeds.metal_mM is None else "metal_mM"
         raise NanoalloyError(
             f"seeds.{key}: without seeds or nucleation, nothing grows. Give a number above zero, "
             "or set nucleation.rate_per_mL_s."
         )
-    gold = case.seeds.gold_fraction
-    seeds = emom.Spheres(number, radii, (gold, 1 - gold)) if number else None
     if case.protocol is None:
         return emom.Problem(components, law, seeds, nucleation)
     with about("protocol"):
         return emom.Problem(components, law, seeds, nucleation, protocol=emom_steps(case.protocol))
+
+
+@lru_cache(1)  # cases in a row often differ in their ratio alone
+def _mixture(
+    metals: tuple[Precursor, Precursor], seeds: Seeds, radii: emom.Distribution
+) -> tuple[tuple[emom.Component, ...], emom.Spheres | None]:
+    components, number, gold = tuple(map(_component, metals)), seeds.number_per_mL, seeds.gold_fraction
+    if seeds.metal_mM is not None:
+        number = seeds.metal_mM / metal_mM(_mean_cube_nm3(radii))
+    elif number is None:
+        number = _number_for_final_radius(seeds, radii, sum(component.available for component in components))
+    return components, emom.Spheres(number, radii, (gold, 1 - gold)) if number else None
 
 
 def seed_radii(seeds: Seeds) -> emom.Distribution:
