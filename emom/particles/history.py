@@ -1,7 +1,7 @@
 """What a power-law solve leaves behind: polynomials in time, from which everything else follows."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -47,16 +47,12 @@ class History:
     @cached_property
     def advance(self) -> np.ndarray:
         """(steps, powers): Λ = ∫ΣG dt since each step's start."""
-        powers = np.arange(1, self.rate.shape[-1] + 1)
-        table = np.empty((len(self.rate), powers.size + 1))
-        table[:, 1:] = self.rate.sum(axis=1) / (2 * powers)
-        table[:, 0] = -table[:, 1:] @ (-1.0) ** powers
-        return table
+        return self.rate.sum(axis=1) @ _integration(self.rate.shape[-1])
 
     @cached_property
     def advance_edges(self) -> np.ndarray:
         """Λ at `times`."""
-        return np.concatenate([[0.0], np.cumsum(np.maximum(self.advance.sum(axis=1), 0))])
+        return np.concatenate([[0.0], np.maximum(self.advance.sum(axis=1), 0).cumsum()])
 
     def position(self, time: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The step and θ of each time."""
@@ -84,6 +80,13 @@ class History:
         theta = _reaching(polynomial, rate.sum(axis=1), (advance - self.advance_edges[step]) / whole)
         rates = np.maximum(np.vecdot(rate, _powers(theta, rate.shape[-1])[:, None]), 0)
         return np.where(rates.sum(axis=1, keepdims=True) > 1e-6, rates, np.maximum(rate[..., 0], 0))
+
+
+@cache
+def _integration(count: int) -> np.ndarray:
+    """From a polynomial's `count` coefficients to those of its integral from θ = 0."""
+    powers = np.arange(1, count + 1)
+    return np.column_stack([-((-1.0) ** powers), np.eye(count)]) / (2 * powers[:, None])
 
 
 def _reaching(polynomial: np.ndarray, slope: np.ndarray, target: np.ndarray) -> np.ndarray:

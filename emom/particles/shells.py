@@ -6,7 +6,7 @@ thickness, and can be extrapolated. That needs zones within which the compositio
 
 import numpy as np
 
-from emom.numerics.compiled import steering_helper, steering_kernel
+from emom.numerics.compiled import helper, kernel
 from emom.particles.deposits import deposit
 from emom.particles.history import Tables
 from emom.particles.panels import radius_at_age
@@ -27,7 +27,7 @@ def smooth_zones(tables: Tables, n: float, seed_radius: float, edges: np.ndarray
     return np.unique(np.concatenate([edges, cuts[:count]]))
 
 
-@steering_kernel
+@kernel
 def _fill_cuts(
     tables: Tables, n: float, radius: float, edges: np.ndarray, quarters: np.ndarray, cuts: np.ndarray
 ) -> int:
@@ -54,7 +54,7 @@ def _fill_cuts(
     return count
 
 
-@steering_helper
+@helper
 def _is_smooth(
     tables: Tables, n: float, radius: float, inner: float, thickness: float, volume: float, quarters: np.ndarray
 ) -> bool:
@@ -71,7 +71,7 @@ def _is_smooth(
     return not (exact - of_one > _MAX_VARIANCE * volume or abs(exact - extrapolated) > _MAX_REMAINDER * volume)
 
 
-@steering_helper
+@helper
 def _squares_of_mixed(quarters: np.ndarray, share: float) -> float:
     """∫ΣF_i² dV, as it comes out when the quarters are evenly mixed into shells that each span this `share`."""
     total, together = 0.0, int(4 * share)
@@ -87,7 +87,7 @@ def _squares_of_mixed(quarters: np.ndarray, share: float) -> float:
     return total
 
 
-@steering_kernel
+@kernel
 def fill_shells(
     tables: Tables,
     n: float,

@@ -11,7 +11,7 @@ from emom.numerics.quadrature import Rule
 from emom.problem.components import Component
 from emom.problem.laws import GrowthLaw, Nucleation, PowerLaw
 from emom.problem.protocol import Step
-from emom.problem.seeds import Seeds
+from emom.problem.seeds import Seeds, Spheres
 from emom.problem.timeline import Timeline
 
 # Problems that follow each other in a sweep often differ in their rates alone.
@@ -49,7 +49,7 @@ class Problem:
                     f"Problem: there are {len(self.components)} components, {len(self.growth.rate_constants)} "
                     f"rate constants and seeds of {len(states)}. Give the same number of each."
                 )
-            if (states[0] <= 0).any() or (states[1:] < -1e-12).any() or (states[1:].sum(axis=0) > 1 + 1e-12).any():
+            if not isinstance(self.seeds, Spheres) and not _are_spheres(states):  # those have checked themselves
                 raise EmomError("Problem: seeds need radii above zero and fractions from 0 to 1.")
 
     def seed_rule(self, count: int) -> Rule:
@@ -129,3 +129,7 @@ class Problem:
                 "A feed given as a function needs the method Algorithm1 or Characteristics. "
                 "Choose one of those, or give a list of Feed."
             )
+
+
+def _are_spheres(states: np.ndarray) -> bool:
+    return not ((states[0] <= 0).any() or (states[1:] < -1e-12).any() or (states[1:].sum(axis=0) > 1 + 1e-12).any())
