@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emom.numerics.compiled import helper
+from emom.numerics.compiled import helper, kernel
 from emom.numerics.polynomials import locate, value
 from emom.numerics.quadrature import GAUSS_NODES, GAUSS_POINTS, GAUSS_WEIGHTS
 from emom.particles.history import Tables
@@ -61,3 +61,22 @@ def deposit(
             lower = upper if panel == upper - lower else lower + panel
             panel *= 2
     return squares
+
+
+@kernel
+def fill_surface_fractions(tables: Tables, targets: np.ndarray, fractions: np.ndarray) -> None:
+    """F_i being laid down on reaching each Λ of `targets`. At a standstill, where F is 0/0, that of the step."""
+    advance_edges, advance, rate = tables
+    for point in range(len(targets)):
+        step = _step_reaching(advance_edges, max(targets[point], 1e-300))
+        theta, total = locate(advance[step], targets[point] - advance_edges[step], 0.0), 0.0
+        for _ in range(2):
+            total = 0.0
+            for i in range(fractions.shape[1]):
+                fractions[point, i] = max(value(rate[step, i], theta), 0.0)
+                total += fractions[point, i]
+            if total > 1e-6 * (advance_edges[step + 1] - advance_edges[step]):
+                break
+            theta = 0.5
+        for i in range(fractions.shape[1]):
+            fractions[point, i] /= total

@@ -72,43 +72,12 @@ class History:
         start, end = self.advance_edges[step], self.advance_edges[step + 1]
         return np.minimum(start + np.maximum(evaluate(self.advance[step], theta), 0) * (theta != 0), end)
 
-    def rates_on_reaching(self, advance: np.ndarray) -> np.ndarray:
-        """G_i over the step's mean ΣG, as Λ first rises to each value. At a standstill, that of the step's middle."""
-        step = self.advance_edges[1:-1].searchsorted(np.maximum(advance, 1e-300))
-        whole = np.diff(self.advance_edges)[step]
-        polynomial, rate = self.advance[step] / whole[:, None], self.rate[step] / whole[:, None, None]
-        theta = _reaching(polynomial, rate.sum(axis=1), (advance - self.advance_edges[step]) / whole)
-        rates = np.maximum(np.vecdot(rate, _powers(theta, rate.shape[-1])[:, None]), 0)
-        return np.where(rates.sum(axis=1, keepdims=True) > 1e-6, rates, np.maximum(rate[..., 0], 0))
-
 
 @cache
 def _integration(count: int) -> np.ndarray:
     """From a polynomial's `count` coefficients to those of its integral from θ = 0."""
     powers = np.arange(1, count + 1)
     return np.column_stack([-((-1.0) ** powers), np.eye(count)]) / (2 * powers[:, None])
-
-
-def _reaching(polynomial: np.ndarray, slope: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """The θ at which each polynomial, which rises from 0 to 1, reaches its target: Newton steps inside a bracket."""
-    # Start from the parabola with the same ends and the same middle: θ + bend·θ·(1 − θ).
-    bend, target = (4 * polynomial[:, 0] - 2).clip(-0.99, 0.99), target.clip(0, 1)
-    theta = np.minimum(2 * target / (1 + bend + np.sqrt((1 + bend) ** 2 - 4 * bend * target)), 1)
-    low, high = np.zeros(target.size), np.ones(target.size)
-    for _ in range(60):
-        powers = _powers(theta, polynomial.shape[-1])
-        miss = np.vecdot(polynomial, powers) - target
-        low, high = np.where(miss < 0, theta, low), np.where(miss < 0, high, theta)
-        newton = theta - (abs(miss) > 1e-15) * miss / np.maximum(np.vecdot(slope, powers[:, :-1]), 1e-300)
-        before, theta = theta, np.where((low <= newton) & (newton <= high), newton, (low + high) / 2)
-        if abs(theta - before).max(initial=0) < 1e-7:  # the error that is left is about its square
-            break
-    return theta
-
-
-def _powers(theta: np.ndarray, count: int) -> np.ndarray:
-    """For few points, this is several times as quick as Horner's rule."""
-    return np.vander(2 * theta - 1, count, increasing=True)
 
 
 def evaluate(coefficients: np.ndarray, theta: Any) -> np.ndarray:

@@ -52,8 +52,11 @@ class Layered(Population):
 
     def surface_fractions(self, advance: np.ndarray) -> np.ndarray:
         """F_i = G_i/ΣG, laid down at each Λ, of shape (points, components). Something must have grown."""
-        rates = self.history.rates_on_reaching(np.minimum(advance, self._last_sound_advance))
-        return rates / rates.sum(axis=1, keepdims=True)
+        from emom.particles.deposits import fill_surface_fractions  # loads numba
+
+        fractions = np.empty((len(advance), len(self.problem.components)))
+        fill_surface_fractions(self.tables, np.minimum(advance, self._last_sound_advance), fractions)
+        return fractions
 
     @cached_property
     def _last_sound_advance(self) -> float:

@@ -43,13 +43,16 @@ class Problem:
                 raise EmomError("Problem: a feed has no volume, so it does not go with a protocol. Make it a Dose.")
             _ = self.timeline  # which refuses impossible steps
         if isinstance(self.growth, PowerLaw):
-            states = self.seed_rule(2)[0]
+            # Spheres have checked themselves, so their states need not be made.
+            states = (
+                np.empty((len(self.seeds.fractions), 0)) if isinstance(self.seeds, Spheres) else self.seed_rule(2)[0]
+            )
             if not len(self.components) == len(self.growth.rate_constants) == len(states):
                 raise EmomError(
                     f"Problem: there are {len(self.components)} components, {len(self.growth.rate_constants)} "
                     f"rate constants and seeds of {len(states)}. Give the same number of each."
                 )
-            if not isinstance(self.seeds, Spheres) and not _are_spheres(states):  # those have checked themselves
+            if states.size and not _are_spheres(states):
                 raise EmomError("Problem: seeds need radii above zero and fractions from 0 to 1.")
 
     def seed_rule(self, count: int) -> Rule:
