@@ -31,7 +31,7 @@ def colour_hex(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> str:
 
 def srgb_hex(rgb: np.ndarray) -> str | None:
     """Red, green and blue from 0 to 1 as `#rrggbb`. NaN stands for a colour that is not known, and gives None."""
-    return None if np.isnan(rgb[0]) else "#" + bytes(round(255 * part) for part in rgb.tolist()).hex()
+    return None if np.isnan(rgb[0]) else "#" + bytes(round(255 * part) for part in rgb).hex()
 
 
 def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:

@@ -11,7 +11,7 @@ from emom.numerics.quadrature import Rule
 from emom.problem.components import Component
 from emom.problem.laws import GrowthLaw, Nucleation, PowerLaw
 from emom.problem.protocol import Step
-from emom.problem.seeds import Seeds, Spheres
+from emom.problem.seeds import Seeds
 from emom.problem.timeline import Timeline
 
 # Problems that follow each other in a sweep often differ in their rates alone.
@@ -43,16 +43,13 @@ class Problem:
                 raise EmomError("Problem: a feed has no volume, so it does not go with a protocol. Make it a Dose.")
             _ = self.timeline  # which refuses impossible steps
         if isinstance(self.growth, PowerLaw):
-            # Spheres have checked themselves, so their states need not be made.
-            states = (
-                np.empty((len(self.seeds.fractions), 0)) if isinstance(self.seeds, Spheres) else self.seed_rule(2)[0]
-            )
+            states = self.seed_rule(2)[0]
             if not len(self.components) == len(self.growth.rate_constants) == len(states):
                 raise EmomError(
                     f"Problem: there are {len(self.components)} components, {len(self.growth.rate_constants)} "
                     f"rate constants and seeds of {len(states)}. Give the same number of each."
                 )
-            if states.size and not _are_spheres(states):
+            if (states[0] <= 0).any() or (states[1:] < -1e-12).any() or (states[1:].sum(axis=0) > 1 + 1e-12).any():
                 raise EmomError("Problem: seeds need radii above zero and fractions from 0 to 1.")
 
     def seed_rule(self, count: int) -> Rule:
@@ -132,7 +129,3 @@ class Problem:
                 "A feed given as a function needs the method Algorithm1 or Characteristics. "
                 "Choose one of those, or give a list of Feed."
             )
-
-
-def _are_spheres(states: np.ndarray) -> bool:
-    return not ((states[0] <= 0).any() or (states[1:] < -1e-12).any() or (states[1:].sum(axis=0) > 1 + 1e-12).any())

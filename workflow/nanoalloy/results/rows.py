@@ -84,7 +84,7 @@ def _rows_of_case(profile: Profile, spectra: Spectra) -> Iterator[tuple[str, Row
 
     def spectrum(moments: slice) -> dict[str, Any]:
         return {
-            "wavelength_nm": np.concatenate([wavelength_nm] * len(extinction_nm2[moments])),
+            "wavelength_nm": np.tile(wavelength_nm, len(extinction_nm2[moments])),
             "extinction_nm2": extinction_nm2[moments].ravel(),
             "scattering_nm2": spectra.scattering_nm2[moments].ravel(),
             "absorption_nm2": spectra.absorption_nm2[moments].ravel(),
