@@ -75,11 +75,24 @@ class Metal(NamedTuple):
     solid_mM: np.ndarray  # in the product's particles
 
 
+class Progress(NamedTuple):
+    """How far a flask has got. Each array is (times,)."""
+
+    time_s: np.ndarray
+    leg: np.ndarray  # the stretch between two switches of the supply
+    advance: np.ndarray  # Λ
+    number_per_mL: np.ndarray
+    mean_radius_nm: np.ndarray  # NaN while there are no particles
+
+
 class Colloid(Protocol):
-    """Particles that are given, grown in a flask, or leaving a reactor. All but `families` concern the product."""
+    """Particles that are given, grown in a flask, or leaving a reactor. Without a time, it is the product."""
 
     def families(self, when: When, tolerance: float) -> list[Family]:
         """Empty if there are no particles. The larger the spectrum's `tolerance`, the fewer zones they may have."""
+
+    def progress(self, time_s: np.ndarray) -> Progress | None:
+        """At times up to the end of growth. None if the particles are the same at all times."""
 
     def radii(self) -> tuple[np.ndarray, np.ndarray]:
         """A quadrature for the moments of the size: radii in nm, and numbers per mL."""

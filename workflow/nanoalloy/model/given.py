@@ -185,6 +185,9 @@ class Given:
     def families(self, when: When, tolerance: float) -> list[Family]:
         return [self]
 
+    def progress(self, time_s: np.ndarray) -> None:
+        return None
+
     def radii(self) -> tuple[np.ndarray, np.ndarray]:
         cores_nm, factors, shares = self._rule(*self._statistics_nodes)
         return cores_nm + factors * self._thickness_nm, self._number_per_mL * shares

@@ -15,7 +15,8 @@ from nanoalloy.model.kinds import synthesis_of
 from nanoalloy.model.optical.average import Average, Ensemble
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.model.optical.kernel_check import checked_kernels
-from nanoalloy.model.particles import colloid_at, moments
+from nanoalloy.model.optical.time_course import NEIGHBOURS, averages_over_time
+from nanoalloy.model.particles import colloid_at, colloid_of, moments
 from nanoalloy.model.peak_error import peak_error_nm
 from nanoalloy.steps.values.profile import Profile
 from nanoalloy.steps.values.spectra import Features, Spectra
@@ -55,7 +56,7 @@ def spectra(case: Case, grown: Grown, profile: Profile, indices: Indices) -> Spe
         times_s=np.array(case.optics.times_s, float),
         scattering_nm2=np.array([average.scattering[asked] for average in averages]),
         absorption_nm2=np.array([average.absorption[asked] for average in averages]),
-        number_per_mL=np.array([average.numbers_per_mL.sum() for average in averages]),
+        number_per_mL=np.array([average.number_per_mL for average in averages]),
         mean_radius_nm=np.array([average.mean_radius_nm for average in averages]),
         peak_nm=peak_nm,
         peak_extinction_nm2=height_nm2,
@@ -114,7 +115,7 @@ def _features(indices: Indices, averages: Sequence[Average], bands: Sequence[lis
     ]
     spectrum = np.repeat(np.arange(len(found)), list(map(len, found)))
     wavelength_nm, extinction_nm2, is_shoulder = np.reshape(list(chain(*found)), (-1, 3)).T
-    number_per_mL = np.array([average.numbers_per_mL.sum() for average in averages])[spectrum]
+    number_per_mL = np.array([average.number_per_mL for average in averages])[spectrum]
     absorbance_per_cm = ABSORBANCE_PER_CM_PER_NM2_PER_ML * number_per_mL * extinction_nm2
     return Features(spectrum, is_shoulder > 0, wavelength_nm, extinction_nm2, absorbance_per_cm)
 
@@ -130,6 +131,14 @@ def _ensemble(case: Case, indices: Indices, tolerance: float | None = None) -> E
 
 def _averages(ensemble: Ensemble, case: Case, grown: Grown, whens: Sequence[When]) -> list[Average]:
     """A moment that comes twice is computed once. Times after growth has stopped are all the end."""
+
+    def average_at(when: When) -> Average:
+        return ensemble.average(colloid_at(case, grown, when, ensemble.tolerance))
+
     whens = [None if isinstance(when, float) and when > grown.end_time_s else when for when in whens]
-    found = {when: ensemble.average(colloid_at(case, grown, when, ensemble.tolerance)) for when in dict.fromkeys(whens)}
+    times_s = sorted({when for when in whens if isinstance(when, float)})
+    found: dict[When, Average] = {}
+    if len(times_s) > NEIGHBOURS and (progress := colloid_of(case, grown).progress(np.array(times_s))):
+        found |= averages_over_time(progress, average_at, ensemble.asked, ensemble.tolerance).items()
+    found |= {when: average_at(when) for when in dict.fromkeys(whens) if when not in found}
     return [found[when] for when in whens]

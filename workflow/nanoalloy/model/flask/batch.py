@@ -6,7 +6,17 @@ import numpy as np
 
 import emom
 from nanoalloy.model import piecewise
-from nanoalloy.model.colloid import DISTRIBUTION_NODES, ONE_NODE, STATISTICS_NODES, Family, Metal, Sizes, Typical, When
+from nanoalloy.model.colloid import (
+    DISTRIBUTION_NODES,
+    ONE_NODE,
+    STATISTICS_NODES,
+    Family,
+    Metal,
+    Progress,
+    Sizes,
+    Typical,
+    When,
+)
 from nanoalloy.model.families import GrownFamily, Stays, births_until
 from nanoalloy.model.flask.balance import problem
 from nanoalloy.model.flask.protocol import steps_done
@@ -54,6 +64,13 @@ class Batch:
 
         stay_nodes = piecewise.node_counts(zones.size - 1) if origin.comes_over_time else ONE_NODE
         return GrownFamily(self.population, origin, zones, stays, stay_nodes)
+
+    def progress(self, time_s: np.ndarray) -> Progress:
+        problem, advance = self.population.problem, self.population.history.advance_at(time_s)
+        leg, elapsed_s = problem.timeline.position(time_s)
+        mean_radius_nm, number = self.population.census(time_s, leg, advance, STATISTICS_NODES)
+        volume_mL = problem.reference_volume * problem.timeline.dilution(leg, elapsed_s)
+        return Progress(time_s, leg, advance, number / np.where(volume_mL > 0, volume_mL, np.inf), mean_radius_nm)
 
     def radii(self) -> tuple[np.ndarray, np.ndarray]:
         groups = [origin.product(self.end, *[STATISTICS_NODES] * 3) for origin in self.population.origins]

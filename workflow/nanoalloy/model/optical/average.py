@@ -1,6 +1,8 @@
 """A colloid's cross-sections: the sum over its families."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,31 +22,35 @@ _FEW_PARTICLES = 8  # so few are never rare
 _SATURATING_NM = 30.0  # up to about this radius, extinction grows with the volume, and beyond it with the area
 
 
+class Averaged(NamedTuple):
+    """The particles that were averaged. Each array is (particles,).
+
+    They are the nodes of a sparse grid, so some shares are negative. Only sums over them have a meaning.
+    """
+
+    radii_nm: np.ndarray
+    cores_nm: np.ndarray  # the radius of each one's first layer
+    shares: np.ndarray
+
+
 @dataclass(frozen=True, eq=False)
 class Average:
-    """Cross-sections per particle in nm², (wavelengths,), with the particles that were averaged, (particles,).
-
-    Those are the nodes of a sparse grid, so some numbers are negative. Only sums over them have a meaning.
-    """
+    """Cross-sections per particle in nm², (wavelengths,). `particles` is None if none went through Mie theory."""
 
     scattering: np.ndarray
     absorption: np.ndarray
     error: float
-    radii_nm: np.ndarray
-    numbers_per_mL: np.ndarray
-    cores_nm: np.ndarray  # the radius of each one's first layer
+    number_per_mL: float
+    mean_radius_nm: float
+    particles: Averaged | None = None
 
-    @property
+    @cached_property
     def extinction(self) -> np.ndarray:
         return self.scattering + self.absorption
 
     @property
     def absorbance_per_cm(self) -> np.ndarray:
-        return ABSORBANCE_PER_CM_PER_NM2_PER_ML * self.numbers_per_mL.sum() * self.extinction
-
-    @property
-    def mean_radius_nm(self) -> float:
-        return self.radii_nm @ self.numbers_per_mL / self.numbers_per_mL.sum() if self.radii_nm.size else np.nan
+        return ABSORBANCE_PER_CM_PER_NM2_PER_ML * self.number_per_mL * self.extinction
 
 
 class Ensemble:
@@ -60,30 +66,32 @@ class Ensemble:
     def __init__(
         self, indices: Indices, optics: Optics, tolerance: float | None = None, clear_core: str | float | None = None
     ) -> None:
-        self._spheres, self._asked, self._optics = spheres_in(indices, optics, clear_core), indices.asked, optics
+        self._spheres, self.asked, self._optics = spheres_in(indices, optics, clear_core), indices.asked, optics
         self._has_clear_core = clear_core is not None
         self.tolerance = tolerance or optics.tolerance
 
     def average(self, families: list[Family]) -> Average:
         """The mean cross-sections of all the `families`' particles, to the tolerance."""
         if not families:
-            nothing = np.zeros(self._asked.size)
-            return Average(nothing, nothing, 0.0, np.empty(0), np.empty(0), np.empty(0))
+            nothing = np.zeros(self.asked.size)
+            return Average(nothing, nothing, 0.0, 0.0, np.nan)
         other_errors = _GROWTH_ERROR + (_TRUNCATION_SHARE + _RAREST_SHARE) * self.tolerance
-        total, error, particles = refined(families, self._total, self._asked, self.tolerance - other_errors)
+        total, error, particles = refined(families, self._total, self.asked, self.tolerance - other_errors)
         cores_nm, radii_nm = np.concatenate([rule.radii_nm[:, [0, -1]] for rule in particles]).T
         numbers = np.concatenate([rule.number_per_mL for rule in particles])
+        number_per_mL = float(numbers.sum())
+        averaged = Averaged(radii_nm, cores_nm, numbers / number_per_mL)
         # Extrapolation can leave a lossless material's absorption a rounding error below zero.
-        scattering, absorption = np.maximum(total, 0) / numbers.sum()
-        return Average(scattering, absorption, error + other_errors, radii_nm, numbers, cores_nm)
+        scattering, absorption = np.maximum(total, 0) / number_per_mL
+        mean_radius_nm = float(radii_nm @ averaged.shares)
+        return Average(scattering, absorption, error + other_errors, number_per_mL, mean_radius_nm, averaged)
 
     def as_homogeneous_alloy(self, average: Average, gold_fraction: float) -> np.ndarray:
         """The extinction per particle in nm², were all the metal of these particles of this one composition."""
-        if not average.radii_nm.size:
+        if average.particles is None:
             return average.extinction
-        radii_nm, shares = average.radii_nm[:, None], average.numbers_per_mL / average.numbers_per_mL.sum()
-        if self._has_clear_core:
-            radii_nm = np.column_stack([average.cores_nm, radii_nm])
+        outer_nm, cores_nm, shares = average.particles
+        radii_nm = np.column_stack([cores_nm, outer_nm]) if self._has_clear_core else outer_nm[:, None]
         return self._total(Shells(radii_nm, np.full(radii_nm.shape, gold_fraction), shares)).sum(axis=0)
 
     def _total(self, shells: Shells, wanted: np.ndarray | None = None) -> np.ndarray:

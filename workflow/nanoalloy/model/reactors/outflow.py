@@ -88,6 +88,9 @@ class Outflow:
             families.append(GrownFamily(self._population, origin, self._zones, stays, stay_nodes, self._has_factors))
         return families
 
+    def progress(self, time_s: np.ndarray) -> None:
+        return None
+
     def _stays(self, amount: float, nodes: int) -> Stays:
         """Of particles that are there from the inlet on."""
         ages_s, shares = self._age_rule(nodes)
