@@ -6,6 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 
+def each_with_each(slow: int, fast: int) -> tuple[np.ndarray, np.ndarray]:
+    """For a product of two rules of these sizes, the index in each of them. The second varies fastest."""
+    return np.divmod(np.arange(slow * fast), fast)
+
+
 class Cores(NamedTuple):
     """Particles as they came in, all with the median growth rate.
 
@@ -26,6 +31,12 @@ class Cores(NamedTuple):
         """No particles, in a problem of so many `components`."""
         return cls(np.empty(0), np.empty((0, components)), np.empty(0), np.empty(0))
 
+    @classmethod
+    def of_states(cls, states: np.ndarray, numbers: np.ndarray) -> "Cores":
+        """Particles that are there from Λ = 0 on, from their `states` (components, particles) and `numbers`."""
+        fractions = np.concatenate([states[1:], 1 - states[1:].sum(axis=0, keepdims=True)]).T
+        return cls(states[0], fractions, np.zeros(numbers.size), numbers)
+
     @property
     def factor(self) -> np.ndarray:
         """(particles,): κ = 1."""
@@ -37,9 +48,10 @@ class Cores(NamedTuple):
 
     def with_factors(self, factors: Sequence[float] | np.ndarray, weights: Sequence[float] | np.ndarray) -> "Cohorts":
         """Each core with each of the `factors` κ, whose `weights` sum to one. κ varies fastest."""
-        radius, fractions, birth = (np.repeat(column, len(factors), axis=0) for column in self[:3])
-        number = np.outer(self.number, weights).ravel()
-        return Cohorts(radius, fractions, birth, number, np.tile(np.asarray(factors, dtype=float), len(self.radius)))
+        core, factor = each_with_each(len(self.radius), len(factors))
+        radius, fractions, birth, number = (np.asarray(column)[core] for column in self)
+        shares = np.asarray(weights)[factor]
+        return Cohorts(radius, fractions, birth, number * shares, np.asarray(factors, dtype=float)[factor])
 
 
 class Cohorts(NamedTuple):

@@ -19,6 +19,10 @@ _FOUR_NODES, _FOUR_WEIGHTS = (symmetric_rule(4)[0] + 1) / 2, symmetric_rule(4)[1
 
 # A particle as it came in: its radius, the advance Λ₀ at that time, and the factor κ on its rate.
 Core = tuple[float, float, float]
+# Where a history reaches some Λ: that Λ, the step, and θ within the step.
+Place = tuple[float, int, float]
+
+_TRACE = 0.05  # δ of `probe`
 
 
 @helper
@@ -49,11 +53,34 @@ def _step_reaching(advance_edges: np.ndarray, target: float) -> int:
 
 
 @helper
-def deposit(tables: Tables, n: float, core: Core, inner: float, outer: float, volumes: np.ndarray) -> float:
-    """What the particle that grows around `core` gains from Λ = `inner` to `outer`.
+def place_of(tables: Tables, target: float) -> Place:
+    """Where Λ first reaches `target`."""
+    advance_edges, advance, _ = tables
+    step = _step_reaching(advance_edges, target)
+    if target <= advance_edges[step]:
+        return target, step, 0.0
+    if target >= advance_edges[step + 1]:
+        return target, step, 1.0
+    return target, step, locate(advance[step], target - advance_edges[step], 0.0)
 
-    Fills `volumes` with each component's ∫F_i dV, where F_i = G_i/ΣG, and returns ∫ΣF_i² dV. The integrals are taken
-    over time, as F_i dV = G_i · dV/dΛ dt, since F_i is not smooth in Λ where growth comes to rest.
+
+@helper
+def probe(fraction: float) -> float:
+    """φ(F) = F² + δ/(F + δ). Summed over the components, it stands for a property that is not linear in their fractions.
+
+    The second term is there because the first few percent of a component often change a property the most.
+    """
+    return fraction * fraction + _TRACE / (fraction + _TRACE)
+
+
+@helper
+def deposit(
+    tables: Tables, n: float, core: Core, inner: Place, outer: Place, volumes: np.ndarray, is_probed: bool
+) -> float:
+    """What the particle that grows around `core` gains from the place `inner` to the place `outer`.
+
+    Fills `volumes` with each component's ∫F_i dV, where F_i = G_i/ΣG. If `is_probed`, it returns ∫Σφ(F_i) dV. The
+    integrals are taken over time, as F_i dV = G_i · dV/dΛ dt, since F_i is not smooth in Λ where growth comes to rest.
     """
     advance_edges, advance, rate = tables
     radius, birth, factor = core
@@ -61,16 +88,16 @@ def deposit(tables: Tables, n: float, core: Core, inner: float, outer: float, vo
     first_volume_rate = 4 * np.pi * radius * radius * radius * speed
     for i in range(len(volumes)):
         volumes[i] = 0.0
-    squares = 0.0
-    for step in range(_step_reaching(advance_edges, inner), len(rate)):
-        start, stop, polynomial = advance_edges[step], advance_edges[step + 1], advance[step]
-        if start >= outer:
-            break
-        if stop <= inner:
+    probed = 0.0
+    first_advance, first_step, first_theta = inner
+    _, last_step, last_theta = outer
+    for step in range(first_step, last_step + 1):
+        start, polynomial = advance_edges[step], advance[step]
+        if advance_edges[step + 1] <= first_advance:
             continue
-        lower = locate(polynomial, inner - start, 0.0) if inner > start else 0.0
-        upper = locate(polynomial, outer - start, lower) if outer < stop else 1.0
-        panel = first_panel(polynomial, smooth_advance(speed, max(inner, start) - birth, n))
+        lower = first_theta if step == first_step else 0.0
+        upper = last_theta if step == last_step else 1.0
+        panel = first_panel(polynomial, smooth_advance(speed, max(first_advance, start) - birth, n))
         is_small = upper - lower < _SMALL_PART * panel
         nodes, weights = (_FOUR_NODES, _FOUR_WEIGHTS) if is_small else (GAUSS_NODES, GAUSS_WEIGHTS)
         while lower < upper:
@@ -79,17 +106,17 @@ def deposit(tables: Tables, n: float, core: Core, inner: float, outer: float, vo
                 theta = lower + panel * nodes[j]
                 age = start + value(polynomial, theta) - birth
                 weight = panel * weights[j] * first_volume_rate * volume_rate_gain(speed * age, n)
-                total_rate = squared_rates = 0.0
+                total_rate = 0.0
                 for i in range(len(volumes)):
                     own_rate = max(value(rate[step, i], theta), 0.0)
                     volumes[i] += weight * own_rate
                     total_rate += own_rate
-                    squared_rates += own_rate * own_rate
-                if total_rate > 0:
-                    squares += weight * squared_rates / total_rate
+                if is_probed and total_rate > 0:
+                    for i in range(len(volumes)):
+                        probed += weight * total_rate * probe(max(value(rate[step, i], theta), 0.0) / total_rate)
             lower = upper if panel == upper - lower else lower + panel
             panel *= 2
-    return squares
+    return probed
 
 
 @kernel

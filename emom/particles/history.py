@@ -97,6 +97,8 @@ class History:
 
     def advance_at(self, time: ArrayLike) -> np.ndarray:
         """Λ, shaped like `time`."""
+        if np.ndim(time) == 0 and time == self.times[-1]:
+            return self.advance_edges[-1]
         step, theta = self.position(time)
         start, end = self.advance_edges[step], self.advance_edges[step + 1]
         return np.minimum(start + np.maximum(evaluate(self.advance[step], theta), 0) * (theta != 0), end)

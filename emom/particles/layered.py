@@ -24,9 +24,7 @@ class LayeredPopulation(SingleParticles, Population):
 
     def seeds(self, nodes: int) -> Cores:
         """The seeds at time zero, by a Gauss rule of `nodes` along each axis. `origins` has the doses' too."""
-        states, numbers = self.problem.seed_rule(nodes)
-        fractions = np.vstack([states[1:], 1 - states[1:].sum(axis=0)]).T
-        return Cores(states[0], fractions, np.zeros(numbers.size), numbers)
+        return Cores.of_states(*self.problem.seed_rule(nodes))
 
     def nuclei(self, time: float, nodes: int | None = None, panels: int = 1) -> Cores:
         """The nuclei born until `time`, by a Gauss rule of `nodes` in their present radius.

@@ -5,12 +5,12 @@ the advance Λ at which they came, and in their factor κ. A quadrature is the p
 """
 
 from abc import ABC, abstractmethod
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from emom.numerics.quadrature import GAUSS_NODES, GAUSS_WEIGHTS, Rule, composite_rule
-from emom.particles.cores import Cohorts, Cores
+from emom.particles.cores import Cohorts, Cores, each_with_each
 from emom.particles.history import History, evaluate
 from emom.particles.single import Instant, SingleParticles
 from emom.problem.laws import Nucleation, advance_between
@@ -134,23 +134,29 @@ class _FromStock(Origin):
     """What the particles of a stock have in common, however they are added."""
 
     def __init__(self, particles: SingleParticles, stock: Stock) -> None:
-        self._stock_rule = cache(stock.rule)
+        self._stock = stock
+        self._known_sizes: dict[int, Cores] = {}
         if isinstance(stock.particles, Spheres):
             typical_radius = stock.particles.radius.median
         else:
-            states, numbers = self._stock_rule(2)
-            typical_radius = float(numbers @ states[0] / numbers.sum())
+            sizes = self._sizes(2)
+            typical_radius = float(sizes.number @ sizes.radius / sizes.number.sum())
         super().__init__(particles, typical_radius, stock.first_leg)
 
+    def _sizes(self, nodes: int) -> Cores:
+        """The whole stock, by a rule of at most so many `nodes`."""
+        if nodes not in self._known_sizes:
+            self._known_sizes[nodes] = Cores.of_states(*self._stock.rule(nodes))
+        return self._known_sizes[nodes]
+
     def _size_count(self, nodes: int) -> int:
-        return self._stock_rule(nodes)[1].size
+        return self._sizes(nodes).number.size
 
     def born_at(self, births: np.ndarray, amounts: np.ndarray, size_nodes: int) -> Cores:
         """The `amounts` are shares of the stock."""
-        states, numbers = self._stock_rule(size_nodes)
-        fractions = np.vstack([states[1:], 1 - states[1:].sum(axis=0)]).T
-        radii, fractions = np.tile(states[0], births.size), np.tile(fractions, (births.size, 1))
-        return Cores(radii, fractions, np.repeat(births, numbers.size), np.outer(amounts, numbers).ravel())
+        sizes = self._sizes(size_nodes)
+        birth, size = each_with_each(births.size, sizes.number.size)
+        return Cores(sizes.radius[size], sizes.fractions[size], births[birth], amounts[birth] * sizes.number[size])
 
 
 class AddedAtOnce(_FromStock):
@@ -183,8 +189,8 @@ class Pumped(_FromStock):
         return self._arrivals.rule(now, nodes, panels)
 
     def radius_sums(self, times: np.ndarray, legs: np.ndarray, advances: np.ndarray, nodes: int) -> Rule:
-        states, numbers = self._stock_rule(_MEAN_NODES)
-        return self._arrivals.radius_sums(times, advances, states[0], numbers)
+        sizes = self._sizes(_MEAN_NODES)
+        return self._arrivals.radius_sums(times, advances, sizes.radius, sizes.number)
 
 
 class Nuclei(Origin):

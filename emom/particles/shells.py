@@ -7,17 +7,17 @@ thickness, and can be extrapolated. That needs zones within which the compositio
 import numpy as np
 
 from emom.numerics.compiled import helper, kernel
-from emom.particles.deposits import Core, advance_at, deposit, radius_at
+from emom.particles.deposits import Core, advance_at, deposit, place_of, probe, radius_at
 from emom.particles.history import Tables
 
-_MAX_VARIANCE = 2e-3  # ∫(F − F̄)² dV that one shell of a zone may hide, as a share of the particle's volume
+_MOST_HIDDEN = 2e-3  # of ∫Σφ(F_i) dV, if a zone is mixed into one shell, as a share of the particle's volume
 _MAX_HALVINGS = 40
 
 
 def smooth_zones(tables: Tables, n: float, core: Core, edges: np.ndarray, remainder: float) -> np.ndarray:
     """The `edges` in Λ, and more between them wherever the composition around the `core` is not smooth.
 
-    After extrapolating from one, two and four shells, a zone may hide the variance `remainder` times the volume.
+    After extrapolating from one, two and four shells, a zone may hide `remainder` times the volume of the `probe`.
     """
     quarters, capacity = np.empty((4, tables[2].shape[1])), 64 * edges.size
     while (count := _fill_cuts(tables, n, core, edges, remainder, quarters, cuts := np.empty(capacity))) > capacity:
@@ -31,7 +31,7 @@ def _fill_cuts(
 ) -> int:
     """Halve each zone in radius until its pieces are smooth. Returns how many cuts that takes."""
     volume = 4 / 3 * np.pi * radius_at(core, edges[len(edges) - 1], n) ** 3.0
-    limits, count = (_MAX_VARIANCE * volume, remainder * volume), 0
+    limits, count = (_MOST_HIDDEN * volume, remainder * volume), 0
     for zone in range(len(edges) - 1):
         start = radius_at(core, edges[zone], n)
         thickness = radius_at(core, edges[zone + 1], n) - start
@@ -62,33 +62,38 @@ def _is_smooth(
     limits: tuple[float, float],
     quarters: np.ndarray,
 ) -> bool:
-    """Whether shells resolve ∫ΣF_i² dV, which stands for any property that is not linear in the composition."""
-    exact = 0.0
+    """Whether shells resolve ∫Σφ(F_i) dV, where φ is the `probe`."""
+    exact, place = 0.0, place_of(tables, advance_at(core, inner, n))
     for quarter in range(4):
-        start = advance_at(core, inner + thickness * quarter / 4, n)
-        stop = advance_at(core, inner + thickness * (quarter + 1) / 4, n)
-        exact += deposit(tables, n, core, start, stop, quarters[quarter])
-    of_four = _squares_of_mixed(quarters, 0.25)
-    of_two = _squares_of_mixed(quarters, 0.5)
-    of_one = _squares_of_mixed(quarters, 1.0)
+        before, place = place, place_of(tables, advance_at(core, inner + thickness * (quarter + 1) / 4, n))
+        exact += deposit(tables, n, core, before, place, quarters[quarter], is_probed=True)
+    of_four = _probed_when_mixed(quarters, 0.25)
+    of_two = _probed_when_mixed(quarters, 0.5)
+    of_one = _probed_when_mixed(quarters, 1.0)
     extrapolated = (of_one - 20 * of_two + 64 * of_four) / 45
     return not (exact - of_one > limits[0] or abs(exact - extrapolated) > limits[1])
 
 
 @helper
-def _squares_of_mixed(quarters: np.ndarray, share: float) -> float:
-    """∫ΣF_i² dV, as it comes out when the quarters are evenly mixed into shells that each span this `share`."""
+def _probed_when_mixed(quarters: np.ndarray, share: float) -> float:
+    """∫Σφ(F_i) dV, as it comes out when the quarters are evenly mixed into shells that each span this `share`."""
     total, together = 0.0, int(4 * share)
     for first in range(0, 4, together):
-        volume = squares = 0.0
+        volume = 0.0
         for i in range(quarters.shape[1]):
-            held = 0.0
-            for quarter in range(first, first + together):
-                held += quarters[quarter, i]
-            volume += held
-            squares += held * held
-        total += squares / (volume + 1e-300)
+            volume += _held(quarters, first, together, i)
+        for i in range(quarters.shape[1]):
+            total += volume * probe(_held(quarters, first, together, i) / (volume + 1e-300))
     return total
+
+
+@helper
+def _held(quarters: np.ndarray, first: int, count: int, component: int) -> float:
+    """The component's volume in `count` quarters from the `first` on."""
+    volume = 0.0
+    for quarter in range(first, first + count):
+        volume += quarters[quarter, component]
+    return volume
 
 
 @kernel
@@ -108,14 +113,14 @@ def fill_shells(
         for zone in range(zones.shape[1] - 1):
             start, end = max(zones[particle, zone], births[particle]), zones[particle, zone + 1]
             inner, outer = radius_at(core, start, n), radius_at(core, end, n)
+            place = place_of(tables, start)
             for part in range(1, parts + 1):
                 layer += 1
                 radius = inner + (outer - inner) * part / parts
                 volumes, total = fractions[particle, layer], 0.0
                 if outer > inner:
-                    stop = end if part == parts else advance_at(core, radius, n)
-                    deposit(tables, n, core, start, stop, volumes)
-                    start = stop
+                    before, place = place, place_of(tables, end if part == parts else advance_at(core, radius, n))
+                    deposit(tables, n, core, before, place, volumes, is_probed=False)
                     for i in range(len(volumes)):
                         total += volumes[i]
                 below = radii[particle, layer - 1]

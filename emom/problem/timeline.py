@@ -85,7 +85,7 @@ class Timeline:
 
     def position(self, time: Any) -> tuple[Any, Any]:
         """The leg of each time and how long it has lasted, after all that happens at once at that time."""
-        leg = np.searchsorted(self.legs.start, time, side="right") - 1
+        leg = self.legs.start.searchsorted(time, side="right") - 1
         return leg, time - self.legs.start[leg]
 
     def dilution(self, leg: Any, elapsed: Any) -> Any:
