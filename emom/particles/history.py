@@ -85,8 +85,9 @@ class History:
         """Shape (*time.shape, components)."""
         step, theta = self.position(time)
         amounts = evaluate(self.amount[step], theta[..., None])
-        rounding = 1e-12 * (self.amount[..., 0].max(axis=0) + self.deposited.sum(axis=0))
-        amounts = np.where((amounts < 0) & (amounts > -rounding), 0.0, amounts)
+        if (is_negative := amounts < 0).any():
+            rounding = 1e-12 * (self.amount[..., 0].max(axis=0) + self.deposited.sum(axis=0))
+            amounts = np.where(is_negative & (amounts > -rounding), 0.0, amounts)
         return as_concentration(amounts, evaluate(self.dilution[step], theta))
 
     def born_by(self, time: ArrayLike) -> np.ndarray:

@@ -105,22 +105,23 @@ class _Files(ExitStack):
             write_csv(table, self._open[name], header=is_new)
             return
 
+        portion = _as_arrow(table)
         if is_new:
-            self._open[name] = self.enter_context(_parquet_writer(path, name, table))
+            self._open[name] = self.enter_context(_parquet_writer(path, name, portion.schema))
             self.callback(self._finish_writing, name)  # before the file is closed
         self._finish_writing(name)
-        self._writing[name] = self._thread.submit(lambda: self._open[name].write_table(_as_arrow(table)))
+        self._writing[name] = self._thread.submit(self._open[name].write_table, portion)
 
     def _finish_writing(self, name: str) -> None:
         if name in self._writing:
             self._writing.pop(name).result()
 
 
-def _parquet_writer(path: Path, name: str, table: Table) -> Any:
+def _parquet_writer(path: Path, name: str, schema: Any) -> Any:
     import pyarrow.parquet
 
-    repeating = [column for column in table if column not in COLUMNS[name] or column == "wavelength_nm"]
-    return pyarrow.parquet.ParquetWriter(path, _as_arrow(table).schema, use_dictionary=repeating, **_PARQUET)
+    repeating = [column for column in schema.names if column not in COLUMNS[name] or column == "wavelength_nm"]
+    return pyarrow.parquet.ParquetWriter(path, schema, use_dictionary=repeating, **_PARQUET)
 
 
 def _as_arrow(table: Table) -> Any:

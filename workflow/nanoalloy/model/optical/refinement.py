@@ -45,17 +45,18 @@ def refined(families: list[Family], cross_sections: CrossSections, asked: np.nda
         return float((scattering + absorption)[where].max()) + 1e-300
 
     # A high band that was not asked for is held to the tolerance only as a share of its own height.
-    emphasis = np.where(asked, 1.0, height() / height(slice(None)))
+    highest = height()
+    emphasis = np.where(asked, 1.0, highest / height(slice(None)))
     for grid in grids:
         grid.emphasis = emphasis
 
     has_one_axis = sum(len(grid.axes) for grid in grids) == 1
     negligible = (_NEGLIGIBLE_ON_ONE_AXIS if has_one_axis else _NEGLIGIBLE_SHARE) * tolerance
     for _ in range(1 + _MOST_HALVINGS):
-        while sum(grid.refine(negligible * height()) for grid in grids):
-            pass
+        while sum(grid.refine(negligible * highest) for grid in grids):
+            highest = height()
         # What is left out has either sign, and adds up like independent errors.
-        error = float(np.sqrt(reduce(np.add, [grid.squared_errors() for grid in grids]).max())) / height()
+        error = float(np.sqrt(reduce(np.add, [grid.squared_errors() for grid in grids]).max())) / highest
         if error <= tolerance:
             break
         negligible /= 2

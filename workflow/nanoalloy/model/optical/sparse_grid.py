@@ -141,7 +141,8 @@ class SparseGrid:
         shells = self._family.shells(tuple(nodes), parts)
         if parts == 1:
             self._particles[levels] = shells
-        self._results[levels] = np.where(wanted, self._cross_sections(shells, wanted), self._results.get(levels, 0.0))
+        result = self._cross_sections(shells, wanted)
+        self._results[levels] = np.where(wanted, result, self._results[levels]) if levels in self._results else result
         rules, factors = _terms_of_change(levels)
         return factors.dot([self._results[rule].ravel() for rule in rules]).reshape(2, -1) * wanted
 
