@@ -33,7 +33,7 @@ def colour_hex(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> str:
 
 def srgb_hex(rgb: np.ndarray) -> str | None:
     """`rgb`, which is red, green and blue from 0 to 1, as `#rrggbb`. A colour that is NaN gives None."""
-    return None if np.isnan(rgb[0]) else "#" + bytes(round(255 * part) for part in rgb).hex()
+    return None if np.isnan(rgb[0]) else "#" + bytes(round(255 * part) for part in np.asarray(rgb).tolist()).hex()
 
 
 def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:

@@ -102,18 +102,15 @@ class Problem:
         """The most of each component that can deposit, per reference volume and as if nothing were withdrawn."""
         return self.available_between_washes.sum(axis=0)
 
-    @cached_property
+    @property
     def available_between_washes(self) -> np.ndarray:
         """The parts of `available`, with a row for the time until the first wash and one after each wash."""
-        legs = self.timeline.legs
-        ends = legs.number, np.append(legs.duration[:-1], 0)
-        most = self.timeline.supplied(*ends) - self.timeline.dilution(*ends)[:, None] * self.solubilities
-        return np.maximum(np.maximum.reduceat(most, np.append(0, legs.number[legs.washed])), 0)
+        return self.timeline.available_between_washes.copy()
 
     @cached_property
     def solubilities(self) -> np.ndarray:
         """Shape (components,)."""
-        return np.array([component.solubility for component in self.components], dtype=float)
+        return self.timeline.solubilities.copy()
 
     @cached_property
     def concentration_per_volume(self) -> np.ndarray:

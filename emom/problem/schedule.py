@@ -40,6 +40,7 @@ class _Schedule:
 
     def __init__(self, components: Sequence[Component], volume: float) -> None:
         self._rates = np.array([component.precursor_rate or 0.0 for component in components])
+        self._solubilities = np.array([component.solubility for component in components], dtype=float)
         self._nothing = np.zeros(len(components))
         self._rows: list[tuple[Any, ...]] = []
         self._stocks: list[Stock] = []
@@ -81,7 +82,7 @@ class _Schedule:
         self._step += 1
         self._write(np.inf, waits=True)
         legs = Legs(*map(np.array, zip(*self._rows, strict=True)))
-        return Timeline(legs, self._rates, tuple(self._stocks))
+        return Timeline(legs, self._rates, self._solubilities, tuple(self._stocks))
 
     def _withdraw(self, volume: float) -> None:
         if volume >= self._volume:

@@ -8,6 +8,7 @@ concentration × dilution. The reference is the starting volume, or one unit of 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,7 +67,7 @@ class Stock(NamedTuple):
     def rule(self, count: int) -> Rule:
         """States (dimensions, nodes) and numbers (nodes,) in the imagined reactor, with `count` nodes an axis."""
         states, numbers = self.particles.rule(count)
-        if not numbers.all():
+        if np.count_nonzero(numbers) < numbers.size:
             states, numbers = states[:, numbers > 0], numbers[numbers > 0]
         return states, numbers / self.retained
 
@@ -81,6 +82,7 @@ class Timeline:
 
     legs: Legs
     precursor_rates: np.ndarray  # zero for a component that has no precursor
+    solubilities: np.ndarray
     dosed_stocks: tuple[Stock, ...]
 
     def position(self, time: Any) -> tuple[Any, Any]:
@@ -101,6 +103,13 @@ class Timeline:
         slow = self.precursor_rates > 0
         rates, elapsed = np.where(slow, self.precursor_rates, 1.0), np.asarray(elapsed)[..., None]
         return slow * precursor_after(self.legs.precursor[leg], self.legs.inflow[leg], rates, elapsed)
+
+    @cached_property
+    def available_between_washes(self) -> np.ndarray:
+        """The most that is ever above its solubility: a row until the first wash, and one after each wash."""
+        ends = self.legs.number, np.append(self.legs.duration[:-1], 0)
+        most = self.supplied(*ends) - self.dilution(*ends)[:, None] * self.solubilities
+        return np.maximum(np.maximum.reduceat(most, np.append(0, self.legs.number[self.legs.washed])), 0)
 
     def until(self, end_time: float, cuts: Sequence[float] = ()) -> Legs:
         """The legs up to `end_time`, with further ones that start at the times `cuts`."""

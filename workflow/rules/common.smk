@@ -66,3 +66,4 @@ onstart:
 
 onsuccess:
     handlers.end(plan.planner)
+    invocation.stop_scheduler_timers()

@@ -6,6 +6,7 @@ Above all, `config` does not say which file a value came from, and a study's pat
 import os
 import re
 import sys
+import threading
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -110,6 +111,13 @@ def is_job(workflow: Any) -> bool:
 def outputs_of_this_run(workflow: Any) -> set[Path]:
     """For `onstart`: the resolved paths of all files that Snakemake's jobs are about to write."""
     return {Path(file).resolve() for job in workflow.dag.needrun_jobs() for file in job.output}
+
+
+def stop_scheduler_timers() -> None:
+    """For `onsuccess`. The scheduler sets timers to look for more jobs, and Python would wait a second for the last."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer) and "JobScheduler" in repr(thread.function):
+            thread.cancel()
 
 
 def require_own_workdir(workflow: Any, output: Path) -> None:
