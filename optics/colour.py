@@ -44,7 +44,11 @@ def srgb(wavelength_nm: ArrayLike, absorbance: ArrayLike) -> np.ndarray:
         absorbance: The sample's decadic absorbance at each of them, over its whole path.
     """
     wavelengths, absorbances = np.asarray(wavelength_nm, dtype=float), np.asarray(absorbance, dtype=float)
-    if wavelengths[0] > VISIBLE_NM[0] or wavelengths[-1] < VISIBLE_NM[-1] or (wavelengths[1:] <= wavelengths[:-1]).any():
+    if (
+        wavelengths[0] > VISIBLE_NM[0]
+        or wavelengths[-1] < VISIBLE_NM[-1]
+        or (wavelengths[1:] <= wavelengths[:-1]).any()
+    ):
         raise OpticsError("A colour needs ascending wavelengths that span 380 to 780 nm. Widen the spectrum.")
     transmitted = 10 ** -np.interp(VISIBLE_NM, wavelengths, absorbances)
     linear = (_rgb_weights() @ transmitted).clip(0, 1)

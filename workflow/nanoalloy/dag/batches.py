@@ -10,7 +10,7 @@ from pathlib import Path
 
 from nanoalloy.dag.index import STEPS_FOLDER, Entry, Index, named_like_batches, step_file
 from nanoalloy.dag.keys import Keys, key_of
-from nanoalloy.dag.resources import cases_per_batch
+from nanoalloy.dag.resources import JOBS_ON_A_CLUSTER, cases_per_batch
 from nanoalloy.dag.store import Contents, contents, is_sound
 from nanoalloy.dag.work import StepJob, Task
 from nanoalloy.model.checks import Checked
@@ -39,11 +39,11 @@ class Batches:
         return Index([Entry(task.point, task.refusal, task.keys) for task in self.tasks], self.places)
 
 
-def plan_batches(cases: Sequence[Checked], output: Path, batch_cases: int | None) -> Batches:
+def plan_batches(cases: Sequence[Checked], output: Path, batch_cases: int | None, cores: int | None = None) -> Batches:
     """Share the `cases` among the step files in `output` and new ones. This changes nothing on the disk.
 
-    A new batch has at most `batch_cases`, or with None as many as are worth a job. The same study and the same disk
-    always give the same batches.
+    A new batch has at most `batch_cases`, or with None as many as suit the `cores`, which are None on a cluster. The
+    same arguments and the same disk always give the same batches.
     """
     plan = Batches([Task(checked.point, checked.refusal, {}, checked.case) for checked in cases])
     tasks = [task for task in plan.tasks if not task.refusal]
@@ -58,7 +58,7 @@ def plan_batches(cases: Sequence[Checked], output: Path, batch_cases: int | None
 
         folder = output / STEPS_FOLDER / step
         on_disk = {path: held for path in named_like_batches(folder, ".npz") if (held := contents(path))}
-        size = batch_cases or cases_per_batch(step, [task.case for task in tasks])
+        size = batch_cases or cases_per_batch(step, [task.case for task in tasks], cores or JOBS_ON_A_CLUSTER)
         plan.jobs[step], plan.places[step] = {}, {}
         for made_from, wanted in groups.items():
             for name, rows in _files_for(list(wanted), list(made_from), on_disk, folder, size):

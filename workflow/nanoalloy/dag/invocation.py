@@ -108,6 +108,12 @@ def is_job(workflow: Any) -> bool:
     return not workflow.is_main_process
 
 
+def local_cores(workflow: Any) -> int | None:
+    """How many jobs this machine runs at once. None for a run on a cluster, and for each of its jobs."""
+    settings = workflow.resource_settings
+    return settings.cores if settings.nodes is None and not is_job(workflow) else None
+
+
 def outputs_of_this_run(workflow: Any) -> set[Path]:
     """For `onstart`: the resolved paths of all files that Snakemake's jobs are about to write."""
     return {Path(file).resolve() for job in workflow.dag.needrun_jobs() for file in job.output}

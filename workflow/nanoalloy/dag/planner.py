@@ -57,7 +57,8 @@ class Planner:
             if "numba" in sys.modules:  # a sol's amount was found from its absorbance, so this machine has computed
                 checked_kernels()
             folder, workdir, self.output = _output_folder(workflow, self.study.output)
-            self.batches = plan_batches(self.cases, self.output, self.study.batch_cases)
+            cores = invocation.local_cores(workflow)
+            self.batches = plan_batches(self.cases, self.output, self.study.batch_cases, cores)
         self.understood = understood(self.study, self.cases)
         self.asked_extras: list[str] = []
         self.ordered_results: list[ResultFiles] = []

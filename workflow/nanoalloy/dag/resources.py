@@ -13,8 +13,8 @@ from nanoalloy.study.case import Case
 from nanoalloy.study.grid import grid_size
 
 _START_MINUTES = 3  # with compiling
-_FEWEST_BATCHES = 4
-_LEAST_WORK_PER_BATCH, _MOST_WORK_PER_BATCH = 500, 2500
+JOBS_ON_A_CLUSTER = 4  # at once, at the least
+_LEAST_WORK_PER_BATCH, _MOST_WORK_PER_BATCH = 500, 5000
 _CASES_SAMPLED = 100
 
 # Bytes for each case, and for each wavelength of each of its spectra.
@@ -39,15 +39,16 @@ def _work_of_case(case: Case) -> float:
     return synthesis_of(case).relative_work * for_ageing * spectra + for_explicit_steps
 
 
-def cases_per_batch(step: str, cases: Sequence[Case]) -> int:
+def cases_per_batch(step: str, cases: Sequence[Case], jobs_at_once: int) -> int:
     """How many of the `cases` one job of this `step` gets.
 
-    That is enough work to be worth a job's start, and little enough to share among cores and to lose in a crash.
+    That is enough work to be worth a job's start, and little enough to lose in a crash. Within those limits, each of
+    the cores that run `jobs_at_once` gets the same number of jobs.
     """
     total = work(cases)
-    per_batch = min(max(total / _FEWEST_BATCHES, _LEAST_WORK_PER_BATCH), _MOST_WORK_PER_BATCH)
-    per_batch *= 1 if step == "mie" else 2  # the other steps are several times as quick
-    return math.ceil(len(cases) / math.ceil(total / per_batch))
+    least = _LEAST_WORK_PER_BATCH * (1 if step == "mie" else 2)  # the other steps are several times as quick
+    rounds = math.ceil(total / (jobs_at_once * _MOST_WORK_PER_BATCH))
+    return math.ceil(len(cases) / min(rounds * jobs_at_once, math.ceil(total / least)))
 
 
 def minutes(work_s: float) -> int:
