@@ -98,7 +98,7 @@ class History:
 
     def advance_at(self, time: ArrayLike) -> np.ndarray:
         """Λ, shaped like `time`."""
-        if np.ndim(time) == 0 and time == self.times[-1]:
+        if isinstance(time, float) and time == self.times[-1]:
             return self.advance_edges[-1]
         step, theta = self.position(time)
         start, end = self.advance_edges[step], self.advance_edges[step + 1]
