@@ -19,10 +19,12 @@ from nanoalloy.errors import NanoalloyError
 from nanoalloy.study.loading import names_file
 from nanoalloy.versions import versions
 
+_as_json = json.JSONEncoder(sort_keys=True).encode
+
 
 def key_of(*parts: Any) -> str:
     """Sixteen hexadecimal digits for anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+    return hashlib.sha256(_as_json(parts).encode()).hexdigest()[:16]
 
 
 class Keys:
