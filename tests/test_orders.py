@@ -21,11 +21,12 @@ from support import COARSE
 def read_snakefile(tmp_path, monkeypatch):
     """Makes the plan of a study as Snakemake's own process does, or as one of its jobs."""
 
-    def read(config, is_job=False):
+    def read(config, is_job=False, cores=2, nodes=None):
         monkeypatch.setattr(orders, "_uses", count())
         orders._folder_of_this_run.cache_clear()
         workflow = SimpleNamespace(
             is_main_process=not is_job,
+            resource_settings=SimpleNamespace(cores=cores, nodes=nodes),
             configfiles=[],
             config_settings=SimpleNamespace(overwrite_config={}, configfiles=[], config={}),
             modifier=SimpleNamespace(path_modifier=SimpleNamespace(replace_prefix=str)),
@@ -60,9 +61,11 @@ def test_a_job_plans_nothing_and_reads_as_much_whatever_the_other_batches(read_s
 
 
 def test_a_job_without_the_runs_environment_plans_the_same_batches(read_snakefile, monkeypatch):
-    files = read_snakefile(sweep(100)).planner.batches.all_files()
+    study = sweep(1200) | {"batch_cases": None}
+    assert len(read_snakefile(study, cores=2).planner.batches.files("mie")) == 2
+    files = read_snakefile(study, cores=1, nodes=100).planner.batches.all_files()
     monkeypatch.delenv("NANOALLOY_ORDERS")
-    assert read_snakefile(sweep(100), is_job=True).planner.batches.all_files() == files
+    assert read_snakefile(study, is_job=True, cores=1).planner.batches.all_files() == files
 
 
 def test_a_study_that_reads_what_it_would_write_is_refused_before_any_job(read_snakefile, tmp_path, capsys):

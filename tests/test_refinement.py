@@ -128,3 +128,12 @@ def test_nuclei_that_are_born_when_growth_has_stopped_are_counted():
     expected = mean_of_flasks(study, 100, 64)
     assert outflow.summary["number_per_mL"][0] == pytest.approx(expected["number_per_mL"], rel=1e-6)
     assert outflow.spectra["extinction_nm2"].to_numpy() == pytest.approx(expected["extinction_nm2"], rel=1e-6)
+
+
+@pytest.mark.parametrize(("silver_mM", "ratio"), [(0.025, 0.62), (0.125, 0.7), (0.15, 0.86), (0.175, 0.86)])
+def test_a_shell_that_turns_rich_in_silver_meets_the_tolerance(silver_mM, ratio):
+    study = {"precursors": {"Ag": {"concentration_mM": silver_mM}}, "growth": {"ratios": ratio}}
+    usual, finer = (
+        simulate(study | {"optics": {"tolerance": tolerance}}).spectra["extinction_nm2"] for tolerance in (1e-6, 1e-9)
+    )
+    assert (usual - finer).abs().max() < 1e-6 * finer.max()

@@ -27,10 +27,11 @@ def test_results_and_study_of_format_1_open_whole():
         again = simulate(FORMAT_1 / "study.resolved.yaml")
     for name in ("spectra", "kinetics", "uniform"):
         pd.testing.assert_frame_equal(getattr(stored, name), getattr(again, name), rtol=1e-5)
-    # A profile's radii follow the zones that the particle is divided into, so a few of the stored ones may be gone.
-    is_kept = np.isin(stored.profiles["radius_nm"].round(6), again.profiles["radius_nm"].round(6))
+    # A profile's radii follow the zones that the particle is divided into, so some may be new, and a few may be gone.
+    old_nm, new_nm = (run.profiles["radius_nm"].round(6) for run in (stored, again))
+    is_kept, at_old_radii = np.isin(old_nm, new_nm), again.profiles[np.isin(new_nm, old_nm)].reset_index(drop=True)
     assert is_kept.mean() > 0.9
-    pd.testing.assert_frame_equal(stored.profiles[is_kept].reset_index(drop=True), again.profiles, rtol=1e-5)
+    pd.testing.assert_frame_equal(stored.profiles[is_kept].reset_index(drop=True), at_old_radii, rtol=1e-5)
 
 
 def test_released_columns_keep_their_order():

@@ -14,7 +14,7 @@ from nanoalloy.study.presets import FINAL_SPREAD, PRESETS, default_rate_spread
 from nanoalloy.validation import FIGURES, TABLES, writing
 from nanoalloy.validation.calibration import Constants, calibrate, each_left_out
 from nanoalloy.validation.growth import calibrate_final_spread, compared_recipes, measured_spreads, spread_misses
-from nanoalloy.validation.misses import compared, mean_misses, peak_errors
+from nanoalloy.validation.misses import compared, mean_misses, peak_errors, peaks_of
 from nanoalloy.validation.sols import ReferenceSol, measured_sols
 from support import ROOT, nanoalloy, write_study
 
@@ -65,6 +65,11 @@ def test_screening_mends_small_gold_and_leaves_the_other_sols_no_worse(compariso
     assert before["peak, small gold"] > 7 > 3 > after["peak, small gold"]
     others = ["peak, gold", "peak, silver", "peak, other gold", "peak, other alloys", "silver band of silver on gold"]
     assert (after[others] <= before[others] + 1e-9).all()
+    of_all_before, of_all_after = (
+        peaks_of(table).query("figure != 'peak, small gold'")["miss"].abs().mean()
+        for table in (compared(SOLS, OF_FORMAT_1), comparison)
+    )
+    assert of_all_after < of_all_before
     peaks_nm = [
         ReferenceSol("", 1.0, size_nm, 0, {}).predicted(COLLOID)["dipole_peak_nm"] for size_nm in (3, 5, 10, 20)
     ]

@@ -3,15 +3,19 @@
 import json
 import shutil
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from snakemake.scheduling.job_scheduler import JobScheduler
 
 import nanoalloy as api
 import optics
 from nanoalloy.dag.batches import plan_batches
+from nanoalloy.dag.invocation import stop_scheduler_timers
+from nanoalloy.dag.resources import cases_per_batch
 from nanoalloy.figures import catalogue
 from nanoalloy.model.checks import checked_cases
 from nanoalloy.results.layout import COLUMNS
@@ -245,3 +249,22 @@ def test_init_starts_from_the_preset_and_never_overwrites(tmp_path):
     assert "run fit/study.yaml fit" in nanoalloy(tmp_path, "init", "fit/study.yaml", "--example", "fit")
     assert (tmp_path / "fit" / "synthetic.csv").exists()
     assert "annealing, batch_and_flow" in nanoalloy(tmp_path, "init", "other.yaml", "--example", "x", succeeds=False)
+
+
+@pytest.mark.parametrize(("cases", "cores", "jobs"), [(400, 8, 1), (4000, 2, 2), (4000, 8, 8), (10_001, 2, 4)])
+def test_each_core_gets_as_many_jobs_as_the_others(cases, cores, jobs):
+    (checked,) = checked_cases(load_study([], {"growth": {"ratios": 1}}))
+    assert -(-cases // cases_per_batch("mie", [checked.case] * cases, cores)) == jobs
+
+
+def test_only_the_timers_of_snakemakes_scheduler_are_stopped():
+    before = set(threading.enumerate())
+    JobScheduler._schedule_reevalutation(None, 60)
+    (schedulers,) = set(threading.enumerate()) - before
+    users = threading.Timer(60, print)
+    users.start()
+    stop_scheduler_timers()
+    was_stopped = schedulers.finished.is_set(), users.finished.is_set()
+    schedulers.cancel()
+    users.cancel()
+    assert was_stopped == (True, False)

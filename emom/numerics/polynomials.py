@@ -29,10 +29,9 @@ def steepest_slope(coefficients: np.ndarray) -> float:
 
 
 @helper
-def locate(coefficients: np.ndarray, target: float, low: float) -> float:
-    """The θ from `low` on at which a polynomial that rises from 0 reaches `target`, by bracketed Newton steps."""
-    high = 1.0
-    theta = target / value(coefficients, high)  # right if it rose evenly
+def locate(coefficients: np.ndarray, target: float, theta: float) -> float:
+    """The θ at which a polynomial that rises from 0 reaches `target`, by bracketed Newton steps from `theta`."""
+    low, high = 0.0, 1.0
     if not low < theta < high:
         theta = 0.5 * (low + high)
     for _ in range(60):

@@ -61,12 +61,14 @@ def place_of(tables: Tables, target: float) -> Place:
         return target, step, 0.0
     if target >= advance_edges[step + 1]:
         return target, step, 1.0
-    return target, step, locate(advance[step], target - advance_edges[step], 0.0)
+    gain = target - advance_edges[step]
+    if_even = gain / (advance_edges[step + 1] - advance_edges[step])
+    return target, step, locate(advance[step], gain, if_even)
 
 
 @helper
 def probe(fraction: float) -> float:
-    """φ(F) = F² + δ/(F + δ). Summed over the components, it stands for a property that is not linear in their fractions.
+    """φ(F) = F² + δ/(F + δ). Summed over the components, it stands for any property that is not linear in them.
 
     The second term is there because the first few percent of a component often change a property the most.
     """
@@ -122,10 +124,10 @@ def deposit(
 @kernel
 def fill_surface_fractions(tables: Tables, targets: np.ndarray, fractions: np.ndarray) -> None:
     """F_i being laid down on reaching each Λ of `targets`. At a standstill, where F is 0/0, that of the step."""
-    advance_edges, advance, rate = tables
+    advance_edges, rate = tables[0], tables[2]
     for point in range(len(targets)):
-        step = _step_reaching(advance_edges, max(targets[point], 1e-300))
-        theta, total = locate(advance[step], targets[point] - advance_edges[step], 0.0), 0.0
+        _, step, theta = place_of(tables, max(targets[point], 1e-300))
+        total = 0.0
         for _ in range(2):
             total = 0.0
             for i in range(fractions.shape[1]):

@@ -58,8 +58,9 @@ class Problem:
                 f"Problem: there are {len(self.components)} components, {len(law.rate_constants)} "
                 f"rate constants and seeds of {len(states)}. Give the same number of each."
             )
-        if (states[0] <= 0).any() or (states[1:] < -1e-12).any() or (states[1:].sum(axis=0) > 1 + 1e-12).any():
-            raise EmomError("Problem: seeds need radii above zero and fractions from 0 to 1.")
+        for radius, *fractions in states.T.tolist():
+            if radius <= 0 or min(fractions, default=0) < -1e-12 or sum(fractions) > 1 + 1e-12:
+                raise EmomError("Problem: seeds need radii above zero and fractions from 0 to 1.")
         if law.fast and self.nucleation is not None:
             raise EmomError("Problem: nucleation competes with growth, so it needs real rates. Leave `fast` out.")
 

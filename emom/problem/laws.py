@@ -62,7 +62,7 @@ class PowerLaw:
     def factor_rule(self, count: int) -> Rule:
         """A Gauss rule of at most `count` factors κ, with weights that sum to one."""
         if not self.rate_spread:
-            return np.ones(1), np.ones(1)
+            return np.array([1.0]), np.array([1.0])
         nodes, weights = normal_rule(count)
         counted = np.abs(nodes) <= TAIL
         return np.exp(self.rate_spread * nodes[counted]), weights[counted]

@@ -156,8 +156,9 @@ class SparseGrid:
         sizes = [self._changes[lower].size for lower in _one_below(levels)]
         if len(sizes) > 1:
             return np.maximum(_widened(reduce(np.minimum, sizes)), _OF_LARGEST * reduce(np.maximum, sizes))
-        is_one_particle = self.axes == [len(levels) - 1]
-        return _ALONG_ONE_AXIS * (sizes[0] if is_one_particle else _widened(sizes[0]))
+        # One particle keeps its bands in place. But from one shell to two, its zones' changes can cancel by chance.
+        stays_in_place = self.axes == [len(levels) - 1] and levels[-1] > 2
+        return _ALONG_ONE_AXIS * (sizes[0] if stays_in_place else _widened(sizes[0]))
 
 
 def _widened(sizes: np.ndarray) -> np.ndarray:
