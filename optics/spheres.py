@@ -1,6 +1,7 @@
 """Many alloy spheres in the same surroundings."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,11 @@ _DRUDE_Q_PER_NM2 = (2 * np.pi * PLASMA_EV / HC_EV_NM) ** 2  # the free electrons
 
 _Particles = tuple[np.ndarray, ...]  # radii, gold fractions, numbers, and effective radii 3V/S
 _Electrons = tuple[float, float, float, float]  # A, the extra damping of gold and of silver, and ℓ
+
+
+@lru_cache(1)  # the same particles come again with thinner layers
+def _most_orders_and_terms(size_parameter: float, q: float, tolerance: float) -> tuple[int, int]:
+    return orders_needed(1.001 * size_parameter, tolerance), terms_needed(1.001 * q, 1.0, tolerance)
 
 
 class AlloySpheres:
@@ -154,8 +160,8 @@ class AlloySpheres:
         largest_nm: float,
     ) -> np.ndarray:
         """By the kernel of series.py, for particles whose radius is at most `largest_nm`."""
-        orders = orders_needed(1.001 * self.size_parameter(largest_nm), tolerance)
-        terms = terms_needed(1.001 * q_per_nm2 * (largest_nm + self._thickness_nm) ** 2, 1.0, tolerance)
+        largest_q = q_per_nm2 * (largest_nm + self._thickness_nm) ** 2
+        orders, terms = _most_orders_and_terms(self.size_parameter(largest_nm), largest_q, tolerance)
         work = work_arrays(particles[0].shape[1] + self._coating_nm.size, orders, terms, len(self._tables))
         material = self._alloy.knots, self._coating_nm, self._has_clear_core, electrons
         light = self._tables, self._medium_wavenumber, self._largest_wavenumber, wanted

@@ -51,9 +51,12 @@ def solve_exact(problem: Problem, end_time: float | None, conversion: float, tol
 
         errors = np.zeros(counts.shape)
         for origin, (size_nodes, factor_nodes) in enumerate(counts.tolist()):
+            (radii, _), _ = coarse = rules[origin]
+            if radii.size == 1 and not law.rate_spread:  # particles that are all alike are their own rule
+                continue
             ages = np.maximum(history.advance_edges - origins["birth"][origin], 0)
-            coarse, fine = rules[origin], _rules(problem, origin, 2 * size_nodes, 2 * factor_nodes)
-            if not np.array_equal(coarse[0][0], fine[0][0]):  # few sizes are their own rule
+            fine = _rules(problem, origin, 2 * size_nodes, 2 * factor_nodes)
+            if not np.array_equal(radii, fine[0][0]):  # and so are a few sizes
                 errors[origin, 0] = _volume_error(coarse, (fine[0], coarse[1]), ages, law.size_exponent)
             if law.rate_spread:
                 errors[origin, 1] = _volume_error(coarse, (coarse[0], fine[1]), ages, law.size_exponent)

@@ -1,6 +1,7 @@
 """Shoulders: plasmons that bend a spectrum, but give it no maximum of their own."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,8 +20,9 @@ def find_shoulders(
     """
     if wavelength_nm.size < 5:
         return []
-    step_nm = max(wavelength_nm[1] - wavelength_nm[0], _FINEST_STEP_NM)
-    even_nm = np.arange(wavelength_nm[0], wavelength_nm[-1] + step_nm / 2, step_nm)
+    first_nm, second_nm, last_nm = float(wavelength_nm[0]), float(wavelength_nm[1]), float(wavelength_nm[-1])
+    step_nm = max(second_nm - first_nm, _FINEST_STEP_NM)
+    even_nm = np.arange(first_nm, last_nm + step_nm / 2, step_nm)
     even_nm, smooth = _smoothed(even_nm, np.interp(even_nm, wavelength_nm, values), step_nm)
     curvature = smooth[2:] - 2 * smooth[1:-1] + smooth[:-2]
     even_nm, smooth, is_concave = even_nm[1:-1], smooth[1:-1], curvature < 0
@@ -41,5 +43,10 @@ def find_shoulders(
 def _smoothed(even_nm: np.ndarray, values: np.ndarray, step_nm: float) -> tuple[np.ndarray, np.ndarray]:
     """Without the ends, where the Gaussian would reach past the spectrum."""
     reach = min(int(2.5 * _SMOOTHING_NM / step_nm), (values.size - 1) // 2)
+    return even_nm[reach : values.size - reach], np.correlate(values, _gaussian(reach, step_nm), "valid")
+
+
+@lru_cache(1)
+def _gaussian(reach: int, step_nm: float) -> np.ndarray:
     weights = np.exp(-0.5 * (step_nm * np.arange(-reach, reach + 1) / _SMOOTHING_NM) ** 2)
-    return even_nm[reach : values.size - reach], np.convolve(values, weights / weights.sum(), "valid")
+    return weights / weights.sum()

@@ -77,7 +77,7 @@ class Ensemble:
             return Average(nothing, nothing, 0.0, 0.0, np.nan)
         other_errors = _GROWTH_ERROR + (_TRUNCATION_SHARE + _RAREST_SHARE) * self.tolerance
         total, error, particles = refined(families, self._total, self.asked, self.tolerance - other_errors)
-        cores_nm, radii_nm = np.concatenate([rule.radii_nm[:, [0, -1]] for rule in particles]).T
+        cores_nm, radii_nm = (np.concatenate([rule.radii_nm[:, layer] for rule in particles]) for layer in (0, -1))
         numbers = np.concatenate([rule.number_per_mL for rule in particles])
         number_per_mL = float(numbers.sum())
         averaged = Averaged(radii_nm, cores_nm, numbers / number_per_mL)
