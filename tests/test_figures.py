@@ -10,6 +10,7 @@ from PIL import Image
 
 from finished import GIVEN, GOLD, HOLLOW, NOTEBOOK, PROTOCOL, REACTORS, finished
 from nanoalloy.figures.captions import caption
+from nanoalloy.figures.cases import Cases
 from nanoalloy.figures.inverse import draw_design, fit_figure
 from nanoalloy.figures.plotting import plot
 from nanoalloy.figures.style import save
@@ -159,3 +160,24 @@ def test_some_cases_of_a_large_sweep_are_read_as_they_are_in_the_whole(tmp_path,
     for cases in ([2, 5], []):
         wanted = whole[whole["case"].isin(cases)]
         np.testing.assert_array_equal(run.columns("spectra", cases)["extinction_nm2"], wanted["extinction_nm2"])
+
+
+def test_a_time_is_shown_after_the_sample_that_is_taken_at_that_time(tmp_path):
+    steps = [
+        {"add": {"volume_mL": 1, "Ag_mM": 1}},
+        {"wait_s": 60},
+        {"measure": "before"},
+        {"wash_mL": 2},
+        {"wait_s": 9},
+    ]
+    study = {
+        "format": 2,
+        "seeds": {"diameter_nm": 12, "gold_fraction": 1, "metal_mM": 0.1},
+        "growth": {"rate_nm_per_s": 1},
+        "protocol": {"volume_mL": 9, "steps": steps},
+        "optics": COARSE | {"times_s": [30, 60]},
+    }
+    run = StoredRun(finished(tmp_path, study))
+    moments = Cases(run, [1]).moments(run.rows[0])
+    assert [(moment["time_s"], moment["sample"]) for moment in moments] == [(30, None), (60, "before"), (60, None)]
+    assert moments[2]["number_per_mL"] == pytest.approx(5 * moments[1]["number_per_mL"])

@@ -45,7 +45,8 @@ class Cases:
             moment.setdefault("sample", None)  # the first release had no samples
             moment["bands"] = self._bands_of_moments[row["case"]].get((moment["time_s"], moment["sample"]), [])
             moment |= {name: np.reshape(spectra[name], (len(moments), -1))[place] for name in COLUMNS_READ["kinetics"]}
-        return sorted(moments, key=lambda moment: moment["time_s"])
+        # A time comes after all that is done at once at that time, and so after a sample that is taken then.
+        return sorted(moments, key=lambda moment: (moment["time_s"], moment["sample"] is None))
 
     def course(self, row: Row) -> Course | None:
         """None if the case has no protocol."""
