@@ -59,15 +59,13 @@ def test_the_preset_meets_its_targets_and_the_manual_has_its_misses(comparison):
 
 
 def test_screening_mends_small_gold_and_leaves_the_other_sols_no_worse(comparison):
-    before, after = (
-        mean_misses(table).set_index("figure")["mean_miss"] for table in (compared(SOLS, OF_FORMAT_1), comparison)
-    )
+    tables = compared(SOLS, OF_FORMAT_1), comparison
+    before, after = (mean_misses(table).set_index("figure")["mean_miss"] for table in tables)
     assert before["peak, small gold"] > 7 > 3 > after["peak, small gold"]
     others = ["peak, gold", "peak, silver", "peak, other gold", "peak, other alloys", "silver band of silver on gold"]
     assert (after[others] <= before[others] + 1e-9).all()
     of_all_before, of_all_after = (
-        peaks_of(table).query("figure != 'peak, small gold'")["miss"].abs().mean()
-        for table in (compared(SOLS, OF_FORMAT_1), comparison)
+        peaks_of(table).query("figure != 'peak, small gold'")["miss"].abs().mean() for table in tables
     )
     assert of_all_after < of_all_before
     peaks_nm = [
