@@ -3,8 +3,7 @@ import pytest
 
 import optics
 from nanoalloy import simulate
-from nanoalloy.model.band_words import bands_in_words
-from nanoalloy.model.bands import Feature, bands_and_shoulders, dipole_band, find_bands
+from nanoalloy.model.bands import Feature, bands_and_shoulders, bands_in_words, dipole_band, find_bands
 
 WAVELENGTH_NM = np.arange(300.0, 1001.0)
 

@@ -13,9 +13,9 @@ import pytest
 
 from nanoalloy import NanoalloyError
 from nanoalloy.errors import collected_warnings
-from nanoalloy.reading.constants import understand_constants
+from nanoalloy.reading.optical_constants import understand_constants
 from nanoalloy.reading.residence_times import read_residence_times
-from nanoalloy.reading.sizes.reader import read_sizes
+from nanoalloy.reading.sizes.radii import read_sizes
 from nanoalloy.reading.spectra.reader import read_spectra, read_spectrum
 from nanoalloy.reading.times import time_in_name
 from nanoalloy.study.files import ConstantsFile, SizesFile, SpectrumFile, TracerFile

@@ -7,9 +7,9 @@ import pytest
 import nanoalloy
 from nanoalloy import NanoalloyError
 from nanoalloy.cli import main
-from nanoalloy.reading.constants import understand_constants
+from nanoalloy.reading.optical_constants import understand_constants
 from nanoalloy.reading.residence_times import read_residence_times
-from nanoalloy.reading.sizes.reader import read_sizes
+from nanoalloy.reading.sizes.radii import read_sizes
 from nanoalloy.study import files
 from nanoalloy.study.axes import recipes_table
 from nanoalloy.study.loading import load_study

@@ -5,7 +5,7 @@ import pytest
 
 from nanoalloy import NanoalloyError
 from nanoalloy.errors import collected_warnings
-from nanoalloy.reading.sizes.reader import read_sizes
+from nanoalloy.reading.sizes.radii import read_sizes
 from nanoalloy.study.files import SizesFile
 
 D = np.array([12.0, 13.49, 11.62, 10.61, 12.74, 13.2, 10.95, 11.07, 13.29, 12.6])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from nanoalloy import NanoalloyError, limits
 from nanoalloy.reading.options import Keys
 from nanoalloy.reading.spectra.reader import read_spectra
-from nanoalloy.reading.tables.reader import parse_tables
+from nanoalloy.reading.tables.parsing import parse_tables
 from nanoalloy.study.files import SpectrumFile
 from support import nanoalloy
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from nanoalloy import NanoalloyError
-from nanoalloy.reading.constants import material_tables
-from nanoalloy.reading.sizes.reader import read_sizes
+from nanoalloy.reading.optical_constants import material_tables
+from nanoalloy.reading.sizes.radii import read_sizes
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.sweep import expand
 

@@ -2,7 +2,7 @@ from nanoalloy.dag.job import logged
 from nanoalloy.dag.orders import StepOrder
 
 with logged(snakemake, compiles=True):
-    from nanoalloy.model.grown import Grown
+    from nanoalloy.model.synthesis import Grown
     from nanoalloy.steps.growth import grow
     from nanoalloy.steps.pipeline import attempt
 

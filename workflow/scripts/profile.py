@@ -3,7 +3,7 @@ from nanoalloy.dag.orders import StepOrder
 
 with logged(snakemake, compiles=True):
     from nanoalloy.dag.step_files import StepFiles
-    from nanoalloy.model.grown import Grown
+    from nanoalloy.model.synthesis import Grown
     from nanoalloy.steps.pipeline import attempt
     from nanoalloy.steps.profile import profile
     from nanoalloy.steps.values import Profile

@@ -7,8 +7,8 @@ from typing import Any
 from nanoalloy.commands.pictures import check_picture_name
 from nanoalloy.commands.spectrum import add_settling_options, spectrum_file
 from nanoalloy.errors import NanoalloyError, about
-from nanoalloy.reading.constants import is_yaml
-from nanoalloy.reading.kinds import kind_of
+from nanoalloy.reading.contents import kind_of
+from nanoalloy.reading.optical_constants import is_yaml
 from nanoalloy.reading.options import Keys
 from nanoalloy.reading.spectra.reader import warn_of_saturation
 from nanoalloy.study import files

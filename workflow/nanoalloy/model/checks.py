@@ -7,8 +7,8 @@ from typing import Any
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.model.flask.amounts import metal_for_absorbance, repeatable, seed_radii
 from nanoalloy.model.given import GivenParticle
-from nanoalloy.model.kinds import synthesis_of
 from nanoalloy.model.optical.coverage import check_application, check_optics
+from nanoalloy.model.particles import synthesis_of
 from nanoalloy.model.reactors.residence import residence_times
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import with_values

@@ -22,9 +22,8 @@ from nanoalloy.model.colloid import (
     When,
 )
 from nanoalloy.model.flask.amounts import peak_absorbance
-from nanoalloy.model.grown import Grown
 from nanoalloy.model.optical.coverage import check_size
-from nanoalloy.model.synthesis import Synthesis
+from nanoalloy.model.synthesis import Grown, Synthesis
 from nanoalloy.study.particle import Particle
 from nanoalloy.units import PARTICLES_PER_ML_PER_NANOMOLAR, metal_mM
 

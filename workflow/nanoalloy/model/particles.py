@@ -7,10 +7,23 @@ import numpy as np
 
 from nanoalloy.model.ageing.zones import NEGLIGIBLE_NM, Aged, aged_typical
 from nanoalloy.model.colloid import Colloid, Family, Typical, When
-from nanoalloy.model.grown import Grown
-from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.flask.synthesis import Flask
+from nanoalloy.model.given import GivenParticle
+from nanoalloy.model.reactors.flow import PlugFlow, SegregatedFlow, StirredTank
+from nanoalloy.model.synthesis import Grown, Synthesis
 from nanoalloy.study.actions import measures
 from nanoalloy.study.case import Case
+
+_REACTORS = {"plug": PlugFlow, "laminar": SegregatedFlow, "measured": SegregatedFlow, "stirred": StirredTank}
+
+
+def synthesis_of(case: Case) -> Synthesis:
+    """How the case's particles come about. This is the one place that tells the kinds apart."""
+    if case.particle is not None:
+        return GivenParticle(case, case.particle)
+    if case.reactor is not None:
+        return _REACTORS[case.reactor.kind](case, case.reactor)
+    return Flask(case)
 
 
 class Moment(NamedTuple):

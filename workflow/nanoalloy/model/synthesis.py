@@ -1,20 +1,43 @@
-"""What every kind of colloid can say about itself before anything is computed."""
+"""What every kind of colloid can say about itself before anything is computed, and what its growth gives."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
+import emom
 from nanoalloy.model.colloid import Colloid
 from nanoalloy.model.flask.course import ProtocolRecord
-from nanoalloy.model.grown import Grown
 from nanoalloy.study.case import Case
+
+
+@dataclass(frozen=True, eq=False)
+class Grown:
+    """What the growth step gives.
+
+    For a given particle, nothing grows: there is no history, and `end_time_s` is NaN. In a flow reactor,
+    `end_time_s` is the mean residence time, and the history goes on to the longest.
+    """
+
+    history: emom.History | None
+    end_time_s: float
+    zones: np.ndarray  # the edges in Λ between which the typical particle's composition is smooth
+    tank_nuclei_per_mL: float = 0.0  # in a stirred tank
+
+    @classmethod
+    def of(cls, particles: emom.Layered, end_s: float, tank_nuclei_per_mL: float = 0.0) -> "Grown":
+        """Of solved `particles`, which are finished at the time `end_s`. The typical one is of their first origin."""
+        first = particles.origins[0]
+        zones = particles.zones(first.typical_radius, end_s, first.first_birth)
+        return cls(particles.history, end_s, zones, tank_nuclei_per_mL)
 
 
 @dataclass(frozen=True)
 class Synthesis(ABC):
     """How a case's particles come about: they are given, grow in a flask, or leave a reactor.
 
-    Other code asks these questions, and never which kind it has. `kinds.synthesis_of` chooses the kind.
+    Other code asks these questions, and never which kind it has. `particles.synthesis_of` chooses the kind.
     """
 
     case: Case

@@ -1,5 +1,6 @@
-"""What a reader made of a file, in words."""
+"""What a reader made of a file, in words; and the phrases that its messages are made of."""
 
+import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -49,3 +50,11 @@ def line_numbers(lines: Iterable[int]) -> str:
     starts, ends = (sorted(line for line in present if line + side not in present) for side in (-1, 1))
     spans = (str(start) if start == end else f"{start}–{end}" for start, end in zip(starts, ends, strict=True))
     return f"line{'s' if len(present) > 1 else ''} {listed(spans)}"
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A sentence that suggests which of the `known` keys or columns was meant by `word`."""
+    names = {name.lower(): name for name in known}
+    close = [name for name in names if name.startswith(f"{word.lower()}_")]
+    close += difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.55)
+    return f"Did you mean {names[close[0]]}?" if close else f"Choose from {', '.join(names.values())}."

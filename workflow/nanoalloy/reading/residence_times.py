@@ -9,7 +9,7 @@ from nanoalloy.reading import times
 from nanoalloy.reading.account import Account, counted
 from nanoalloy.reading.options import Keys
 from nanoalloy.reading.tables import words
-from nanoalloy.reading.tables.reader import parse_tables
+from nanoalloy.reading.tables.parsing import parse_tables
 from nanoalloy.reading.tables.table import Table, account_of, only, telling_what_was_read
 from nanoalloy.reading.tables.words import END, START, Words, word
 from nanoalloy.reading.text import once_per_content

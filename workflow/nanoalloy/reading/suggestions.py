@@ -1,12 +1,5 @@
-"""What a user may have meant."""
+"""Moved to reading.account."""
 
-import difflib
-from collections.abc import Iterable
+from nanoalloy.reading.account import nearest
 
-
-def nearest(word: str, known: Iterable[str]) -> str:
-    """A sentence that suggests which of the `known` keys or columns was meant by `word`."""
-    names = {name.lower(): name for name in known}
-    close = [name for name in names if name.startswith(f"{word.lower()}_")]
-    close += difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.55)
-    return f"Did you mean {names[close[0]]}?" if close else f"Choose from {', '.join(names.values())}."
+__all__ = ["nearest"]

@@ -93,12 +93,6 @@ def ascending(wavelength_nm: np.ndarray, lines: np.ndarray, *columns: np.ndarray
     return np.vstack([distinct, means.T]), repeated
 
 
-def are_even(x: np.ndarray, within: float = 1.5) -> bool:
-    """Whether the distinct values of an axis `x` (n,) are evenly spaced, to `within` this factor."""
-    steps = np.diff(np.unique(x))
-    return bool(steps.size and steps.max() < within * steps.min())
-
-
 def are_in_order(wavelength_nm: np.ndarray) -> bool:
     """Whether `wavelength_nm` (n,) goes one way. Where two detectors overlap it may step back, and then go further."""
     x = wavelength_nm * np.sign(np.median(np.diff(wavelength_nm)))

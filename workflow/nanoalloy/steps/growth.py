@@ -1,7 +1,7 @@
 """Step 1: the concentrations over time, by the exact method of moments."""
 
-from nanoalloy.model.grown import Grown
-from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.particles import synthesis_of
+from nanoalloy.model.synthesis import Grown
 from nanoalloy.study.case import Case
 
 

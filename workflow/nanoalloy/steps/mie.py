@@ -10,16 +10,15 @@ import optics
 from nanoalloy.errors import about, warn
 from nanoalloy.model.bands import Band, all_bands, bands_and_shoulders, dipole_is_out_of_range, find_peak, main_bands
 from nanoalloy.model.colloid import When
-from nanoalloy.model.grown import Grown
-from nanoalloy.model.kinds import synthesis_of
 from nanoalloy.model.optical.application import in_laser_light, sensitivity_nm_per_RIU
 from nanoalloy.model.optical.average import Average, Ensemble
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.model.optical.coverage import check_application
 from nanoalloy.model.optical.kernel_check import checked_kernels
 from nanoalloy.model.optical.time_course import NEIGHBOURS, averages_over_time
-from nanoalloy.model.particles import colloid_at, colloid_of, moments
+from nanoalloy.model.particles import colloid_at, colloid_of, moments, synthesis_of
 from nanoalloy.model.peak_error import Kind, kind_of, peak_error_nm
+from nanoalloy.model.synthesis import Grown
 from nanoalloy.steps.values import Features, Profile, Spectra
 from nanoalloy.study.case import Case
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML

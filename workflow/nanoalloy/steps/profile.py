@@ -4,9 +4,8 @@ import numpy as np
 
 import emom
 from nanoalloy.model.colloid import Sizes, Typical
-from nanoalloy.model.grown import Grown
-from nanoalloy.model.kinds import synthesis_of
-from nanoalloy.model.particles import colloid_of, samples, typical_particle
+from nanoalloy.model.particles import colloid_of, samples, synthesis_of, typical_particle
+from nanoalloy.model.synthesis import Grown
 from nanoalloy.steps.values import Profile
 from nanoalloy.study.case import Case
 from nanoalloy.units import MOLAR_MASSES_G_PER_MOL

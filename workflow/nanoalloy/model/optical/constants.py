@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 import optics
 from nanoalloy.errors import about, collected_warnings, warn
-from nanoalloy.reading.constants import material_tables
+from nanoalloy.reading.optical_constants import material_tables
 from nanoalloy.study.optical import Optics, Wavelengths, grid_nm
 
 

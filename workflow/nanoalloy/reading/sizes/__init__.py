@@ -1,5 +1,5 @@
 """Measured sizes: a list of particles, or a histogram.
 
-`layouts` finds the table and gives it a row for each particle or bin. `roles` tells what each column is, and `columns`
-chooses the sizes and their counts. `reader` turns those into radii in nm, and asks whether they can be sizes.
+`reshaping` finds the table and gives it a row for each particle or bin. By the columns' `headings` and their values,
+`selection` chooses the sizes and their counts. `radii` turns those into nm, and asks whether they can be sizes.
 """

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nanoalloy.errors import NanoalloyError
+from nanoalloy.reading.sequences import are_even
 from nanoalloy.reading.spectra import plates
 from nanoalloy.reading.spectra.orientation import SCANNED_NM, Across, are_nm, orient
 from nanoalloy.reading.spectra.points import MANY_POINTS, NO_SPECTRUM
@@ -12,7 +13,6 @@ from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import is_number, rough_value
 from nanoalloy.reading.tables.table import Table, telling_what_was_read
 from nanoalloy.reading.tables.words import START, Words, word
-from nanoalloy.reading.wavelengths import are_even
 
 _RESULTS = Words("peak|valley", word("p/v"), "summary|maxim")
 _SURELY_PEAK = Words(rf"(lambda|λ|{START}l|wavelength)[\W_]*(max|peak|l?spr)|(peak|spr)[\W_]*(wavelength|position)")

@@ -12,7 +12,7 @@ from nanoalloy.reading.spectra.layouts import traces_in
 from nanoalloy.reading.spectra.orientation import numeric_headers
 from nanoalloy.reading.spectra.traces import Trace
 from nanoalloy.reading.tables.cells import rough_value
-from nanoalloy.reading.tables.reader import parse_tables
+from nanoalloy.reading.tables.parsing import parse_tables
 from nanoalloy.reading.text import decode, once_per_content
 
 

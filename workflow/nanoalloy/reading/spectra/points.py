@@ -4,10 +4,11 @@ import numpy as np
 
 from nanoalloy.errors import NanoalloyError, warn
 from nanoalloy.reading.account import Account, counted, line_numbers, listed
+from nanoalloy.reading.sequences import are_even
 from nanoalloy.reading.spectra import roles
 from nanoalloy.reading.spectra.traces import Trace
 from nanoalloy.reading.tables import words
-from nanoalloy.reading.wavelengths import are_even, are_in_order
+from nanoalloy.reading.wavelengths import are_in_order
 
 SATURATED_ABSORBANCE = 3.0
 _OVERFLOW_CODE = 99.0  # and beyond: numbers that stand for "no reading" among absorbances

@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from nanoalloy.errors import NanoalloyError, warn
-from nanoalloy.reading.account import Account, listed
+from nanoalloy.reading.account import Account, listed, nearest
 from nanoalloy.reading.options import Keys
 from nanoalloy.reading.spectra import roles
 from nanoalloy.reading.spectra.naming import UNNAMED, is_no_name
 from nanoalloy.reading.spectra.traces import Trace, place_of
-from nanoalloy.reading.suggestions import nearest
 from nanoalloy.reading.tables import words
 
 _LOWEST_ABSORBANCE = -1.0  # a wrong blank takes a spectrum below zero, but not so far

@@ -1,5 +1,6 @@
 """From a file to its tables, whatever they hold.
 
-Text is split into `cells`, and `binary` gives a workbook's. Among the rows, `blocks` finds those of numbers, or else
-`recipes` its own; `headers` finds what names their columns. `reader` takes these steps, and gives each `table.Table`.
+`sections` gives a file's rows of `cells`, with `binary` for workbooks. Among the rows, `blocks` finds those of numbers,
+and `headers` what names their columns. `parsing` takes these steps, and gives each `table.Table`. A table of `recipes`
+may hold words, and is found by its header instead.
 """

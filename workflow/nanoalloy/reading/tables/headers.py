@@ -14,8 +14,8 @@ from nanoalloy.reading.tables.cells import (
     is_rule,
     is_word,
     rough_value,
-    split,
 )
+from nanoalloy.reading.tables.sections import split
 from nanoalloy.reading.tables.words import END, Words
 
 _PREFIX = re.compile(r"^(columns?|fields?|format|header|data|labels?)\s*[:=]\s*", re.IGNORECASE)

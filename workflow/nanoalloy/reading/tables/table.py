@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from nanoalloy.errors import NanoalloyError, warn
-from nanoalloy.reading.account import Account, counted, line_numbers, listed
-from nanoalloy.reading.suggestions import nearest
+from nanoalloy.reading.account import Account, counted, line_numbers, listed, nearest
+from nanoalloy.reading.options import column_choices, span
 from nanoalloy.reading.tables import words
-from nanoalloy.reading.tables.cells import LARGEST, NUMBER, Row, is_comment, is_number, is_rule, is_word
+from nanoalloy.reading.tables.cells import LARGEST, NUMBER, Row, has_data, is_comment, is_number, is_rule, is_word
 from nanoalloy.reading.tables.decimals import has_decimal_comma
 
 WITH_UNIT = re.compile(rf"(?P<number>{NUMBER.pattern})(?P<unit> ?(?![eE][-+]?\d)[%°A-Za-zµμÅ][^,;]*)", re.ASCII)
@@ -130,6 +130,44 @@ class Table:
         if not is_lying or any(map(is_word, self.names[1:])) or len(self.numeric_columns()) < max(3, len(labels)):
             return self
         return self.with_columns(labels, [Row(self.rows[0].line, self.cells(c)) for c in self.numeric_columns()])
+
+
+def with_chosen_columns(table: Table, columns: str) -> Table:
+    """Apply the key `columns`. The other columns are emptied and not removed, so that positions stay the file's."""
+    width = len(table.names)
+    new_names: dict[int, str] = {}
+    for which, name in column_choices(columns):
+        positions = span(which) or range(0)
+        chosen = [position - 1 for position in positions[:width] if position <= width]
+        new_names |= dict.fromkeys(chosen or table.columns_named(which), name)
+
+    def kept(cells: list[str]) -> list[str]:
+        return [cell if column in new_names else "" for column, cell in enumerate(cells)]
+
+    rows = [Row(line, kept(cells)) for line, cells in table.rows if any(kept(cells))]
+    if not any(map(has_data, rows)):
+        raise NanoalloyError(f"has no numbers in the columns {columns!r} on {table.place}. Correct the key `columns`.")
+    return replace(
+        table,
+        names=[new_names.get(column) or name for column, name in enumerate(kept(table.names))],
+        units=["" if new_names.get(column) else unit for column, unit in enumerate(kept(table.units))],
+        rows=rows,
+        flaw=None,
+    )
+
+
+def flaw_in_widths(header: list[str], body: list[Row], separator: str) -> str | None:
+    """The refusal that is due if the rows of `body` do not fit under the `header`."""
+    too_long = [row for row in body if any(map(is_number, row.cells[len(header) :]))]
+    if header and too_long and separator != "cell":
+        return (
+            f"line {too_long[0].line} has more cells than the header. If commas are both separator and decimal "
+            "mark, export again with semicolons or tabs; otherwise complete the header."
+        )
+    is_ragged = len({row.width for row in body}) > 1
+    if separator == "," and not header and is_ragged and not any("." in row.text for row in body):
+        return "seems to use commas as both separator and decimal mark. Export it with semicolons."
+    return None
 
 
 def only(tables: list[Table]) -> Table:

@@ -8,14 +8,14 @@ import numpy as np
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.reading.constants import is_yaml, names_constants
+from nanoalloy.reading.optical_constants import is_yaml, names_constants
 from nanoalloy.reading.options import Keys
-from nanoalloy.reading.sizes.roles import kind_of_size
+from nanoalloy.reading.sizes.headings import kind_of_size
 from nanoalloy.reading.spectra.formats import has_own_format
 from nanoalloy.reading.spectra.orientation import are_scanned, wavelengths_across
 from nanoalloy.reading.spectra.reader import read_spectra
 from nanoalloy.reading.tables import words
-from nanoalloy.reading.tables.reader import parse_tables
+from nanoalloy.reading.tables.parsing import parse_tables
 from nanoalloy.reading.tables.table import Table, telling_what_was_read
 from nanoalloy.reading.text import read_bytes
 

@@ -8,7 +8,8 @@ import numpy as np
 from nanoalloy.errors import NanoalloyError, warn
 from nanoalloy.reading.account import Account, counted, line_numbers, listed
 from nanoalloy.reading.options import Keys
-from nanoalloy.reading.sizes import roles
+from nanoalloy.reading.sequences import are_bins, is_first_an_outlier
+from nanoalloy.reading.sizes import headings
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import Row
 from nanoalloy.reading.tables.table import Table, only
@@ -24,7 +25,7 @@ def table_of_sizes(tables: list[Table], keys: Keys) -> Table:
     if not named:
         return only(whole)
     # Of one distribution in several weightings, that by number needs the fewest assumptions.
-    wanted = [table for table in named if weighting_over(table, tables) == (keys.weighting or roles.NUMBER)]
+    wanted = [table for table in named if weighting_over(table, tables) == (keys.weighting or headings.NUMBER)]
     named = wanted or [table for table in named if len(table.rows) > 1] or named
     # Numbers of the same shape without a header are the table's own, cut off by a line of text.
     following = whole[whole.index(named[0]) + 1 :][:1]
@@ -33,16 +34,16 @@ def table_of_sizes(tables: list[Table], keys: Keys) -> Table:
 
 
 def _names_sizes(table: Table) -> bool:
-    claims = [roles.by_name(table, column) for column in range(len(table.names))]
-    return claims[0] != roles.CUMULATIVE and any(role in roles.SIZES for role in claims)
+    claims = [headings.by_name(table, column) for column in range(len(table.names))]
+    return claims[0] != headings.CUMULATIVE and any(role in headings.SIZES for role in claims)
 
 
 def weighting_over(table: Table, tables: list[Table]) -> str | None:
     """What the shares of `table` are by, as the nearest title over it says, in the text of all the file's `tables`."""
     over = [row for other in tables for row in other.preamble if row.line < table.rows[0].line]
     titles = [row.text for row in over if re.search(r"(?i)distribution|weight|\bby\b", row.text)]
-    titles = [text for text in titles if roles.weighting_in(text) or "area" in text.lower()]
-    return roles.weighting_in(titles[-1]) if titles else None
+    titles = [text for text in titles if headings.weighting_in(text) or "area" in text.lower()]
+    return headings.weighting_in(titles[-1]) if titles else None
 
 
 def under_numeric_header(table: Table) -> Table:
@@ -54,9 +55,9 @@ def under_numeric_header(table: Table) -> Table:
         return table
     columns = {column: table.values(column) for column in table.numeric_columns()}
     measured = [c for c, values in columns.items() if np.sum(values % 1 > 0) > np.sum(values % 1 == 0)]
-    measured = [column for column in measured if not roles.are_bins(columns[column][1:])]
+    measured = [column for column in measured if not are_bins(columns[column][1:])]
     are_round = len(measured) > 1 and all(table.rows[0].cells[column].isdigit() for column in measured)
-    if not (are_round or any(columns[c][0] % 1 == 0 and roles.is_first_an_outlier(columns[c]) for c in measured)):
+    if not (are_round or any(columns[c][0] % 1 == 0 and is_first_an_outlier(columns[c]) for c in measured)):
         return table
     line, names = table.rows[0]
     warn(f"Line {line} ({table.rows[0].text[:40]!r}) is read as the header. If it holds sizes, give `header_line: 0`.")
@@ -99,12 +100,12 @@ def with_bin_edges(table: Table) -> Table:
     for column in range(len(table.names)):
         ranges = [match for match in map(_RANGE.fullmatch, table.cells(column)) if match]
         names = [table.label(other) or "count" for other in range(len(table.names)) if other != column]
-        if len(ranges) == len(table.rows) and not any(map(roles.kind_of_size, names)):
+        if len(ranges) == len(table.rows) and not any(map(headings.kind_of_size, names)):
             rows = [
                 Row(line, [edges[1], edges[2], *cells[:column], *cells[column + 1 :]])
                 for (line, cells), edges in zip(table.rows, ranges, strict=True)
             ]
-            label = table.label(column) if roles.kind_of_size(table.label(column)) else f"size {table.label(column)}"
+            label = table.label(column) if headings.kind_of_size(table.label(column)) else f"size {table.label(column)}"
             return table.with_columns([f"{label} from", f"{label} to", *names], rows)
     return table
 
@@ -115,10 +116,10 @@ def only_particles(table: Table, column: int, claimed: dict[int, str], account: 
     `claimed` has the role of each column, and `account` is told of the rows that go.
     """
     # Lists that stand side by side differ in length. But a count without its size is a fault.
-    is_list = not set(claimed.values()) & set(roles.WEIGHTS)
+    is_list = not set(claimed.values()) & set(headings.WEIGHTS)
     rows = filled = [row for row in table.rows if not (is_list and words.MISSING.fullmatch(row.cells[column]))]
     values = table.values_of([row.cells[column] for row in rows])
-    rows = rows[: len(rows) - (0 if roles.are_bins(values) else _unlabelled_statistics(values))]
+    rows = rows[: len(rows) - (0 if are_bins(values) else _unlabelled_statistics(values))]
     rows = [row for row in rows if not any(map(_names_a_statistic, row.cells[:column]))]
     while rows and any(map(_names_a_statistic, rows[-1].cells)):
         rows.pop()
