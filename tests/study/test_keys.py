@@ -12,8 +12,8 @@ from nanoalloy.study.actions import duration_s, unrolled
 from nanoalloy.study.axes import recipes_file
 from nanoalloy.study.dotted import first_case, value_at, with_values
 from nanoalloy.study.loading import load_study, to_yaml
+from nanoalloy.study.optical import PRESETS
 from nanoalloy.study.portable import portable
-from nanoalloy.study.presets import PRESETS
 from nanoalloy.study.quantities import in_unit, unit_of
 from nanoalloy.study.schema import Study
 from nanoalloy.study.sweep import expand, recipes

@@ -8,8 +8,8 @@ import pytest
 import optics
 from nanoalloy import NanoalloyError
 from nanoalloy.errors import collected_warnings
-from nanoalloy.model.account import understood
 from nanoalloy.model.checks import checked_cases
+from nanoalloy.model.understood import understood
 from nanoalloy.study.actions import additions, unrolled
 from nanoalloy.study.dotted import first_case
 from nanoalloy.study.loading import load_study

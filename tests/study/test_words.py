@@ -5,9 +5,9 @@ import pytest
 
 from nanoalloy import NanoalloyError
 from nanoalloy.errors import collected_warnings
-from nanoalloy.model.account import understood
 from nanoalloy.model.checks import checked_cases
 from nanoalloy.model.flask.amounts import seed_radii
+from nanoalloy.model.understood import understood
 from nanoalloy.study.actions import additions, unrolled
 from nanoalloy.study.dotted import first_case
 from nanoalloy.study.keys import step_label

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.study.protocol import Add
 from nanoalloy.study.reagents import Reagent, find_reagent, is_water, near_miss, plain_name, reagent, suggests_metal
+from nanoalloy.study.refusals import validated
 from nanoalloy.study.seeds import Seeds
 from nanoalloy.study.sentences import stock_keys
 from nanoalloy.study.stocks import CONCENTRATIONS, Dissolved, Stock, Stocks
-from nanoalloy.study.validation import validated
 
 _SOLVENT = "solvent"  # what a step adds that gives only a volume
 

@@ -15,7 +15,7 @@ from nanoalloy.reading.tables.table import Table
 from nanoalloy.study.fields import Block, Choice, Count, Number
 from nanoalloy.study.files import TableFile
 from nanoalloy.study.quantities import unit_of
-from nanoalloy.study.validation import validated
+from nanoalloy.study.refusals import validated
 
 RECIPES = "recipes"
 _KEY = re.compile(

@@ -1,5 +1,6 @@
-"""One case: a study's settings at one ratio, with some keys replaced."""
+"""One case: a study's settings at one ratio, with some keys replaced; and its place in a sweep."""
 
+import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
@@ -7,17 +8,16 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from nanoalloy.study.application import Application
 from nanoalloy.study.fields import Block
-from nanoalloy.study.optical import Optics
+from nanoalloy.study.optical import Application, Optics
 from nanoalloy.study.particle import Ageing, Particle
 from nanoalloy.study.protocol import Protocol
-from nanoalloy.study.reactor import Reactor
-from nanoalloy.study.recipe import Growth, Nucleation, Precursors
+from nanoalloy.study.recipe import Growth, Nucleation, Precursors, Reactor
 from nanoalloy.study.seeds import Seeds
 from nanoalloy.study.stocks import Stocks
 
 FORMAT = 2
+RATIO = "growth.ratio"
 RECIPE_BLOCKS = ("seeds", "precursors", "nucleation", "growth")
 
 
@@ -79,3 +79,26 @@ def _leave_defaults_open(holder: Block | Mapping[str, Any], written: dict[str, A
     for name, inner in dict(holder).items():
         if isinstance(inner, Block | Stocks) and written.get(name):
             _leave_defaults_open(inner, written[name], f"{at}{name}.", varied)
+
+
+@dataclass(frozen=True)
+class Point:
+    """A case's place in the sweep. `values` holds its ratio, each swept key, and a recipe's name, if it has them."""
+
+    number: int
+    values: dict[str, Any]
+
+    def columns(self) -> dict[str, Any]:
+        """The cells with which each of this case's rows starts. A given particle's ratio is None."""
+        swept = {key: json.dumps(v) if isinstance(v, list | dict) else v for key, v in self.values.items()}
+        return {"case": self.number, "ratio": swept.pop(RATIO, None), **swept}
+
+    def __str__(self) -> str:
+        return case_in_words(self.columns())
+
+
+def case_in_words(columns: Mapping[str, Any]) -> str:
+    """From the cells with which a case's rows start."""
+    has_ratio = str(columns.get("ratio")) not in ("None", "", "nan")
+    shown = [f"{key} = {value}" for key, value in columns.items() if key != "case" and (has_ratio or key != "ratio")]
+    return f"case {columns['case']}" + (f" ({', '.join(shown)})" if shown else "")

@@ -8,10 +8,10 @@ from nanoalloy.study.case import Case
 from nanoalloy.study.fields import Block
 from nanoalloy.study.keys import BLOCKS, REACTOR_KIND, path_of
 from nanoalloy.study.optical import ExtraDamping
-from nanoalloy.study.reactor import BATCH
+from nanoalloy.study.recipe import BATCH
+from nanoalloy.study.refusals import validated
 from nanoalloy.study.schema import Study
 from nanoalloy.study.stocks import NamedStocks, Stocks
-from nanoalloy.study.validation import validated
 
 
 class _WithStocks(Block):

@@ -3,7 +3,7 @@
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.study.actions import Action, duration_s, unrolled
 from nanoalloy.study.case import Case
-from nanoalloy.study.words import volume_in_words
+from nanoalloy.study.labels import volume_in_words
 
 _ROUNDING = 1e-9
 

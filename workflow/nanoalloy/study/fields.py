@@ -65,11 +65,6 @@ def lower_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def name_or_tables(value: Any) -> str:
-    """Which of its two forms a value has that is a name or the user's own tables."""
-    return "<name>" if isinstance(value, str) else "<tables>"
-
-
 # 1e±30 is beyond any quantity here, and keeps products of several from overflowing.
 Number = Annotated[float, Field(allow_inf_nan=False, ge=-1e30, le=1e30), BeforeValidator(_number)]
 Positive = Annotated[float, Field(allow_inf_nan=False, gt=0, le=1e30), BeforeValidator(_number)]

@@ -76,6 +76,11 @@ class SamplesFile(TableFile):
     samples_in: Maybe[Choice[Literal["columns", "rows"]]] = None
 
 
+def name_or_tables(value: Any) -> str:
+    """Which of its two forms a value has that is a name or the user's own tables."""
+    return "<name>" if isinstance(value, str) else "<tables>"
+
+
 def _sample_or_file(blank: Any) -> str:
     return "<file>" if isinstance(blank, dict | SamplesFile) else "<sample>"
 

@@ -7,17 +7,14 @@ from typing import Any
 
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.study.actions import unrolled
-from nanoalloy.study.application import Application
-from nanoalloy.study.case import RECIPE_BLOCKS, Case
+from nanoalloy.study.case import RATIO, RECIPE_BLOCKS, Case
 from nanoalloy.study.fields import Block, keys_of
 from nanoalloy.study.hints import hint
-from nanoalloy.study.optical import ExtraDamping, Optics
+from nanoalloy.study.optical import Application, ExtraDamping, Optics
 from nanoalloy.study.particle import Ageing, Particle
-from nanoalloy.study.point import RATIO
 from nanoalloy.study.protocol import Protocol, Step
 from nanoalloy.study.quantities import as_share
-from nanoalloy.study.reactor import Reactor
-from nanoalloy.study.recipe import METALS, Growth, Nucleation, Precursors
+from nanoalloy.study.recipe import METALS, Growth, Nucleation, Precursors, Reactor
 from nanoalloy.study.seeds import Seeds
 from nanoalloy.study.spelling import each_value, own_name
 from nanoalloy.study.stocks import Stock, Stocks

@@ -9,9 +9,9 @@ from functools import cache
 from typing import Any
 
 from nanoalloy.columns import QUANTITIES, Quantity
-from nanoalloy.study.metals import METAL_NAMES
 from nanoalloy.study.quantities import stem_and_unit, unit_of
 
+METAL_NAMES = {"Au": "gold", "Ag": "silver"}  # in the order in which all pairs of amounts hold them
 RATIO_LABEL = "k(Ag)/k(Au)"  # not as mathematics, whose fonts double the time that a PDF takes
 
 # Study keys whose own parts would not read well.
@@ -157,6 +157,18 @@ def told_apart(values: Iterable[Any]) -> dict[Any, str]:
         if len(set(texts.values())) == len(texts):
             break
     return texts
+
+
+def volume_in_words(volume_mL: float) -> str:
+    """In µL below 1 mL."""
+    return f"{1000 * volume_mL:.6g} µL" if 0 < volume_mL < 1 else f"{volume_mL:.6g} mL"
+
+
+def time_in_words(time_s: float) -> str:
+    """In seconds, minutes or hours, whichever reads best."""
+    if time_s < 120:
+        return f"{time_s:.4g} s"
+    return f"{time_s / 60:.4g} min" if time_s < 7200 else f"{time_s / 3600:.4g} h"
 
 
 def time_unit(longest_s: float) -> tuple[str, float]:

@@ -17,9 +17,9 @@ from nanoalloy.study.files import blank_from
 from nanoalloy.study.keys import spelled_key
 from nanoalloy.study.quantities import unit_of
 from nanoalloy.study.recipe import METALS
+from nanoalloy.study.refusals import block_at, validated
 from nanoalloy.study.schema import Study
 from nanoalloy.study.spelling import warn_of_unit_at_end
-from nanoalloy.study.validation import block_at, validated
 
 # Keys whose text names a file. A few of them take a word instead.
 _PATH_KEYS = ("file", "recipes", "spectra", "spectrum", "composition", "output")

@@ -1,3 +1,3 @@
-"""The two metals, in the order in which all pairs of amounts hold them."""
+"""Moved."""
 
-METAL_NAMES = {"Au": "gold", "Ag": "silver"}
+from nanoalloy.study.labels import METAL_NAMES  # noqa: F401

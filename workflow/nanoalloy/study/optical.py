@@ -1,4 +1,4 @@
-"""The keys of `optics`: the metal's constants, what surrounds it, and the wavelengths."""
+"""The keys of `optics` (the metal's constants, what surrounds it, and the wavelengths) and of `application`."""
 
 import math
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -8,22 +8,23 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 
 import optics
 from nanoalloy import limits
-from nanoalloy.study.fields import (
-    Block,
-    Choice,
-    Maybe,
-    NonNegative,
-    Number,
-    Positive,
-    Several,
-    lower_case,
-    name_or_tables,
-)
-from nanoalloy.study.files import ConstantsFile
-from nanoalloy.study.presets import PRESETS
+from nanoalloy.study.fields import Block, Choice, Maybe, NonNegative, Number, Positive, Several, lower_case
+from nanoalloy.study.files import ConstantsFile, name_or_tables
 from nanoalloy.study.recipe import METALS
 
 HOLLOW = "medium"  # as the index of a core: whatever surrounds the particle fills it too
+
+# What each `optics.preset` stands for: defaults for other keys of `optics`. They were calibrated on measured
+# sols, by scripts/calibrate_preset.py.
+PRESETS: dict[str, dict[str, Any]] = {
+    "colloid": {
+        "material": "rioux",
+        "surface_damping": 0.75,
+        "extra_damping_eV": {"Au": 0.14, "Ag": 0.43},
+        "surface_screening_nm": 0.18,
+    },
+}
+
 
 
 class Wavelengths(Block):
@@ -146,3 +147,20 @@ class Optics(Block):
             if metal not in self.extra_damping_eV.model_fields_set:
                 implied["extra_damping_eV"]._implying(**{metal: damping_eV})
         return self._implying(**implied)
+
+
+class Application(Block):
+    """It asks for the near field and for the sensitivity to the medium.
+
+    Without `laser_nm`, the light is at the peak. `distance_nm` counts from the outer surface, coatings included.
+    """
+
+    laser_nm: Maybe[Positive] = None
+    distance_nm: NonNegative = 0.0
+
+
+def asked_for(written: Any) -> Any:
+    """The block's name alone asks for it, so it is switched off by a word, as `application: none`."""
+    if written is False or lower_case(written) in ("none", "false", "no", "off"):
+        return None
+    return {} if written is None or written is True or lower_case(written) in ("", "true", "yes", "on") else written

@@ -8,9 +8,9 @@ from pydantic import Field, model_serializer, model_validator
 from nanoalloy import limits
 from nanoalloy.study.fields import Block, Count, Maybe, NonNegative, Positive, Several, without_empty
 from nanoalloy.study.reagents import is_water
+from nanoalloy.study.refusals import Refusal
 from nanoalloy.study.sentences import addition_keys, keys_with_stock
 from nanoalloy.study.stocks import CONCENTRATIONS, Dissolved
-from nanoalloy.study.validation import Refusal
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Place = tuple[str | int, ...]  # the way to a step from its protocol, as ("steps", 3, "together", 0)

@@ -12,7 +12,7 @@ from typing import Literal, cast
 from molmass import ELEMENTS, Formula, FormulaError
 
 import optics
-from nanoalloy.study.metals import METAL_NAMES
+from nanoalloy.study.labels import METAL_NAMES
 from nanoalloy.study.quantities import CONCENTRATION
 
 Role = Literal["gold", "silver", "reductant", "none"]

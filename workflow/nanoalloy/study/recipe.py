@@ -1,4 +1,4 @@
-"""The keys of a recipe: precursors, nucleation and growth."""
+"""The keys of a recipe: precursors, nucleation, growth and the reactor."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -7,10 +7,13 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from nanoalloy import limits
 from nanoalloy.study.fields import Block, Choice, Count, Maybe, NonNegative, Number, Positive, Several, is_nothing
-from nanoalloy.study.presets import default_rate_spread
+from nanoalloy.study.files import TracerFile
 from nanoalloy.study.quantities import as_share
+from nanoalloy.study.refusals import Refusal
 
 METALS = {"au": "Au", "gold": "Au", "ag": "Ag", "silver": "Ag"}
+BATCH = "batch"  # as a kind of reactor: none at all
+FINAL_SPREAD = 0.09  # the relative spread of sizes in which long growth ends, from scripts/calibrate_preset.py
 
 
 class Feed(Block):
@@ -44,6 +47,15 @@ class Nucleation(Block):
     rate_per_mL_s: NonNegative = 0.0
     order: Annotated[NonNegative, Field(le=20)] = 2.0
     radius_nm: Annotated[Number, Field(ge=0.01)] = 0.5
+
+
+def default_rate_spread(size_exponent: float, final_spread: float = FINAL_SPREAD) -> float:
+    """`growth.rate_spread` σ, for growth at dr/dt ∝ rⁿ, where n is `size_exponent`.
+
+    Long growth ends with a relative spread of σ/(1 − n), so σ = `final_spread`·(1 − n). From n = 1 on, growth no longer
+    narrows the seeds' own spread, and measured sols call for none on top of it: σ is 0.
+    """
+    return round(final_spread * max(1 - size_exponent, 0.0), 12)
 
 
 class Growth(Block):
@@ -84,3 +96,17 @@ class Growth(Block):
     def _with_calibrated_spread(self) -> Self:
         is_given = "rate_spread" in self.model_fields_set
         return self if is_given else self._implying(rate_spread=default_rate_spread(self.size_exponent))
+
+
+class Reactor(TracerFile):
+    """`measured` reads the file and the other kinds the residence time. A sweep of `kind` may need both."""
+
+    kind: Choice[Literal["plug", "laminar", "stirred", "measured"]] = "plug"
+    residence_time_s: Maybe[Positive] = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        needed = "file" if self.kind == "measured" else "residence_time_s"
+        if getattr(self, needed) is None:
+            raise Refusal(needed, f"it is missing, and a {self.kind} reactor needs it. Add it")
+        return self

@@ -6,17 +6,15 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, m
 
 from nanoalloy.columns import OF_APPLICATION
 from nanoalloy.study import format1
-from nanoalloy.study.application import Application, asked_for
 from nanoalloy.study.axes import swept_keys
 from nanoalloy.study.case import FORMAT, for_reuse
-from nanoalloy.study.design import Design
+from nanoalloy.study.design_keys import Design
 from nanoalloy.study.fields import Block, Count, Maybe, lower_case, with_numbers
-from nanoalloy.study.fit import Fit
-from nanoalloy.study.optical import Optics
+from nanoalloy.study.fit_keys import Fit
+from nanoalloy.study.optical import Application, Optics, asked_for
 from nanoalloy.study.particle import Ageing, Particle
 from nanoalloy.study.protocol import Protocol, with_stocks_named
-from nanoalloy.study.reactor import BATCH, Reactor
-from nanoalloy.study.recipe import Growth, Nucleation, Precursors
+from nanoalloy.study.recipe import BATCH, Growth, Nucleation, Precursors, Reactor
 from nanoalloy.study.seeds import AMOUNTS, Seeds
 from nanoalloy.study.stocks import NamedStocks, Stocks
 

@@ -20,7 +20,7 @@ from nanoalloy.study.fields import (
 )
 from nanoalloy.study.files import SizesFile, SpectrumFile
 from nanoalloy.study.quantities import NUMBER, as_share, in_unit
-from nanoalloy.study.validation import Refusal
+from nanoalloy.study.refusals import Refusal
 
 SIZES = ("radius_nm", "diameter_nm")
 FINAL_SIZES = ("final_radius_nm", "final_diameter_nm")

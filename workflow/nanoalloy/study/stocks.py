@@ -9,9 +9,9 @@ from nanoalloy import limits
 from nanoalloy.study.fields import Block, Maybe, NonNegative, without_empty
 from nanoalloy.study.quantities import needs_density
 from nanoalloy.study.reagents import Reagent, find_reagent, plain_name, reagent, states_water, suggests_metal
+from nanoalloy.study.refusals import Refusal
 from nanoalloy.study.seeds import FINAL_SIZES, Seeds
 from nanoalloy.study.sentences import stock_keys
-from nanoalloy.study.validation import Refusal
 
 CONCENTRATIONS = ("concentration_mM", "concentration_mg_per_mL")
 

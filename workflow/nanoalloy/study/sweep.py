@@ -14,18 +14,17 @@ from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.reading.tables.table import Table
 from nanoalloy.study.actions import measures
 from nanoalloy.study.axes import RECIPES, Range, cell_value, header, recipes_file, recipes_table
-from nanoalloy.study.case import Case
+from nanoalloy.study.case import RATIO, Case, Point
 from nanoalloy.study.combinations import check_keys, check_study
 from nanoalloy.study.dotted import changed_block, first_case, value_at, with_values
 from nanoalloy.study.files import TableFile
 from nanoalloy.study.keys import BLOCKS, named_twice, placed_key, spelled_key
 from nanoalloy.study.loading import normalised
 from nanoalloy.study.optical import grid_size
-from nanoalloy.study.point import RATIO, Point
 from nanoalloy.study.quantities import in_unit, unit_of
-from nanoalloy.study.reactor import Reactor
+from nanoalloy.study.recipe import Reactor
+from nanoalloy.study.refusals import validated
 from nanoalloy.study.schema import Study
-from nanoalloy.study.validation import validated
 
 NAME = "name"
 UNCHANGED = "unchanged"  # in a table of recipes: this row leaves the key as the study has it

@@ -4,18 +4,7 @@ from typing import assert_never
 
 from nanoalloy.study.actions import Action
 from nanoalloy.study.additions import Addition
-
-
-def volume_in_words(volume_mL: float) -> str:
-    """In µL below 1 mL."""
-    return f"{1000 * volume_mL:.6g} µL" if 0 < volume_mL < 1 else f"{volume_mL:.6g} mL"
-
-
-def time_in_words(time_s: float) -> str:
-    """In seconds, minutes or hours, whichever reads best."""
-    if time_s < 120:
-        return f"{time_s:.4g} s"
-    return f"{time_s / 60:.4g} min" if time_s < 7200 else f"{time_s / 3600:.4g} h"
+from nanoalloy.study.labels import time_in_words, volume_in_words
 
 
 def description(action: Action) -> str:

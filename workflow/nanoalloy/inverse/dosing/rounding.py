@@ -8,7 +8,7 @@ import numpy as np
 from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.inverse.design import Designed
 from nanoalloy.inverse.digits import to_digits
-from nanoalloy.inverse.dosing.stocks import preparations
+from nanoalloy.inverse.dosing.preparation import preparations
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.inverse.space import check_possible
 from nanoalloy.study.actions import additions, unrolled

@@ -8,16 +8,16 @@ from typing import Any
 import pandas as pd
 
 from nanoalloy.inverse.digits import to_digits
-from nanoalloy.inverse.dosing.stocks import preparation_in_words, preparations
-from nanoalloy.model.account import sol_in_words
+from nanoalloy.inverse.dosing.preparation import preparation_in_words, preparations
 from nanoalloy.model.flask.amounts import Sol
-from nanoalloy.model.flask.sols import starting_sol
+from nanoalloy.model.flask.balance import starting_sol
 from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.understood import sol_in_words
 from nanoalloy.study.actions import Action, Addition, unrolled
 from nanoalloy.study.case import Case
-from nanoalloy.study.metals import METAL_NAMES
+from nanoalloy.study.labels import METAL_NAMES, time_in_words, volume_in_words
 from nanoalloy.study.protocol import Protocol
-from nanoalloy.study.words import addition_in_words, description, time_in_words, volume_in_words
+from nanoalloy.study.words import addition_in_words, description
 
 Row = dict[str, Any]
 

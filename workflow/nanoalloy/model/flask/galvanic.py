@@ -4,7 +4,7 @@ import numpy as np
 
 from nanoalloy.errors import warn
 from nanoalloy.model.flask.batch import Batch
-from nanoalloy.model.flask.course import ProtocolSteps
+from nanoalloy.model.flask.record import ProtocolSteps
 from nanoalloy.study.actions import unrolled
 from nanoalloy.study.case import Case
 

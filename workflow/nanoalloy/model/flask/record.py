@@ -1,80 +1,52 @@
-"""The record of a protocol: where the metal is after each step, and the course over time."""
+"""A protocol's run as a chemist follows it. The fields of the two parts are the columns of their tables."""
 
-from dataclasses import fields
+from dataclasses import dataclass
 
 import numpy as np
 
-import emom
-from nanoalloy.model.flask.batch import Batch
-from nanoalloy.model.flask.course import ProtocolCourse, ProtocolRecord, ProtocolSteps
-from nanoalloy.model.flask.galvanic import warn_in_protocol
-from nanoalloy.study.actions import Action, unrolled
-from nanoalloy.study.words import description
 
-_EVEN_TIMES = 101
-_TIMES_PER_STEP = 12
-_NO_COURSE = ProtocolCourse(*(np.empty(0) for _ in fields(ProtocolCourse)))
+@dataclass(frozen=True, eq=False)
+class ProtocolSteps:
+    """The flask after each step. Step 0 is the start, and a last row is the end of growth.
 
+    Amounts are running totals, so in each row added = dissolved + deposited + taken out.
+    """
 
-def record(batch: Batch, has_clock: bool) -> ProtocolRecord:
-    """Without a clock, the steps keep the bench's times, but there is no course, and no time at which growth ends."""
-    population, actions = batch.population, unrolled(batch.case)
-    ledger = population.solution.ledger()
-    rows = [*range(len(actions) + 1), -1]
-    amounts_umol = {
-        "added": ledger.added,
-        "dissolved": ledger.precursor + ledger.dissolved,
-        "deposited": ledger.solid,
-        "taken_out": ledger.withdrawn,
-    }
-    stop_s = ledger.time[rows]
-    steps = ProtocolSteps(
-        np.arange(len(rows)),
-        np.array(["start", *map(_kind, actions), "end"]),
-        np.array(["Start", *map(description, actions), "Grow to the end"]),
-        np.append(0.0, stop_s[:-1]),
-        stop_s if has_clock else np.append(stop_s[:-1], np.nan),
-        ledger.volume[rows],
-        2 * ledger.mean_radius[rows],
-        label=np.array(["start", *(action.label for action in actions), "end"]),
-        key=np.array(["protocol", *(action.key for action in actions), "protocol"]),
-        **{
-            f"{metal}_{where}_umol": amount[rows, component]
-            for component, metal in enumerate(("Au", "Ag"))
-            for where, amount in amounts_umol.items()
-        },
-    )
-    warn_in_protocol(batch, steps, ledger.advance[rows])
-    if not has_clock:
-        return ProtocolRecord(steps, _NO_COURSE)
-    return ProtocolRecord(steps, _course(population, steps, ledger.precursor[rows], ledger.dissolved[rows]))
+    step: np.ndarray
+    action: np.ndarray  # start, add, pump, wait, remove, keep, wash, measure, note or end
+    description: np.ndarray
+    start_s: np.ndarray
+    stop_s: np.ndarray
+    volume_mL: np.ndarray
+    mean_diameter_nm: np.ndarray
+    Au_added_umol: np.ndarray  # with the seeds and the starting solution
+    Au_dissolved_umol: np.ndarray  # salt and reduced metal
+    Au_deposited_umol: np.ndarray  # in the particles that are in the flask, with their seeds
+    Au_taken_out_umol: np.ndarray
+    Ag_added_umol: np.ndarray
+    Ag_dissolved_umol: np.ndarray
+    Ag_deposited_umol: np.ndarray
+    Ag_taken_out_umol: np.ndarray
+    label: np.ndarray  # the step's name, or "step 3"
+    key: np.ndarray  # where the study has it, as protocol.steps.2; for the start and the end, protocol
 
 
-def _kind(action: Action) -> str:
-    return "pump" if any(addition.duration_s for addition in action.additions) else action.kind
+@dataclass(frozen=True, eq=False)
+class ProtocolCourse:
+    """The flask over time. Where something is done at once, a time has rows before and after it, in that order."""
+
+    time_s: np.ndarray
+    volume_mL: np.ndarray
+    Au_mM: np.ndarray  # salt and reduced metal
+    Ag_mM: np.ndarray
+    Au_salt_mM: np.ndarray  # the part that is not reduced yet
+    Ag_salt_mM: np.ndarray
+    mean_diameter_nm: np.ndarray
 
 
-def _course(
-    population: emom.Layered, steps: ProtocolSteps, salt_umol: np.ndarray, reduced_umol: np.ndarray
-) -> ProtocolCourse:
-    """A row for each of the steps, whose amounts of gold and silver are given, and rows at times between them."""
-    stop_s, volume_mL = steps.stop_s, steps.volume_mL
-    between_s = _times_between_steps(population.history, stop_s)
-    solution, per_mL = population.solution, 1 / np.where(volume_mL > 0, volume_mL, np.inf)[:, None]
-    salt_mM = np.vstack([salt_umol * per_mL, solution.precursors(between_s)])
-    reduced_mM = np.vstack([reduced_umol * per_mL, solution.concentrations(between_s)])
-    columns = (
-        np.append(stop_s, between_s),
-        np.append(volume_mL, solution.volume(between_s)),
-        *(salt_mM + reduced_mM).T,
-        *salt_mM.T,
-        np.append(steps.mean_diameter_nm, 2 * population.mean_radii(between_s)),
-    )
-    order = np.argsort(columns[0], kind="stable")
-    return ProtocolCourse(*(column[order] for column in columns))
+@dataclass(frozen=True, eq=False)
+class ProtocolRecord:
+    """The course has no rows if no growth rate is known."""
 
-
-def _times_between_steps(history: emom.History, stop_s: np.ndarray) -> np.ndarray:
-    """Even times, and some of the solver's own, which crowd where things change fast."""
-    stride = 1 + history.times.size // (_EVEN_TIMES + _TIMES_PER_STEP * np.unique(stop_s).size)
-    return np.setdiff1d(np.append(np.linspace(0, stop_s[-1], _EVEN_TIMES), history.times[::stride]), stop_s)
+    steps: ProtocolSteps
+    course: ProtocolCourse

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nanoalloy.errors import warn
-from nanoalloy.model.flask.course import ProtocolSteps
+from nanoalloy.model.flask.record import ProtocolSteps
 from nanoalloy.study.actions import Action, additions, unrolled
 from nanoalloy.study.case import Case
 from nanoalloy.study.reagents import medium_of, plain_name

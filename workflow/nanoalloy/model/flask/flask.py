@@ -3,21 +3,23 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 import emom
 from nanoalloy.errors import NanoalloyError, about, warn
-from nanoalloy.model.colloid import Colloid
-from nanoalloy.model.flask.balance import final_radius_nm, problem
+from nanoalloy.model.colloid import STATISTICS_NODES, Colloid
+from nanoalloy.model.flask.balance import problem, sols_of, warn_of_missed_size
 from nanoalloy.model.flask.batch import Batch
-from nanoalloy.model.flask.course import ProtocolRecord
 from nanoalloy.model.flask.galvanic import warn_without_protocol
-from nanoalloy.model.flask.record import record
+from nanoalloy.model.flask.ledger import record
+from nanoalloy.model.flask.record import ProtocolRecord
 from nanoalloy.model.flask.reductants import warn_of_reductants
-from nanoalloy.model.flask.sols import sols_of, warn_of_missed_size
 from nanoalloy.model.flask.translation import end_time_s
 from nanoalloy.model.grown import Grown
 from nanoalloy.model.optical.coverage import check_size
 from nanoalloy.model.synthesis import Synthesis
 from nanoalloy.study.actions import additions, dissolved_metals
+from nanoalloy.units import metal_mM
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Flask(Synthesis):
         with about("growth.size_exponent"):
             balance.check_bounded(case.growth.conversion)
         if not case.nucleation.rate_per_mL_s:
-            check_size(case.optics, final_radius_nm(balance))
+            check_size(case.optics, _final_radius_nm(balance))
 
     def grow(self) -> Grown:
         particles = self._solved(self._end_s)
@@ -115,3 +117,11 @@ class Flask(Synthesis):
             "ones, which spectrum_error does not include. More growth.steps bring them closer."
         )
         return explicit
+
+
+def _final_radius_nm(balance: emom.Problem) -> float:
+    """(mean r³)^(1/3) of all the seeds, once they have taken up all that can deposit."""
+    rules = [stock.rule(STATISTICS_NODES) for stock in balance.stocks]
+    cubes_nm3 = sum(numbers @ states[0] ** 3 for states, numbers in rules)
+    gained_nm3 = balance.available.sum() * balance.reference_volume / metal_mM(1)
+    return float(np.cbrt((cubes_nm3 + gained_nm3) / sum(numbers.sum() for _, numbers in rules)))

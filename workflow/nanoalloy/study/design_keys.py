@@ -5,19 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from nanoalloy.columns import SUMMARY_NUMBERS
-from nanoalloy.study.fields import (
-    Block,
-    Choice,
-    Count,
-    Fraction,
-    Maybe,
-    Positive,
-    name_or_tables,
-)
-from nanoalloy.study.files import SpectrumFile, TableFile
-from nanoalloy.study.fit import Free, as_file
+from nanoalloy.study.fields import Block, Choice, Count, Fraction, Maybe, Positive
+from nanoalloy.study.files import SpectrumFile, TableFile, name_or_tables
+from nanoalloy.study.fit_keys import Free, as_file
 from nanoalloy.study.quantities import stem_and_unit
-from nanoalloy.study.validation import Refusal
+from nanoalloy.study.refusals import Refusal
 
 
 class Target(Block):

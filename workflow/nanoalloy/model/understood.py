@@ -6,23 +6,20 @@ from pathlib import Path
 import emom
 from nanoalloy.model.checks import Checked
 from nanoalloy.model.flask.amounts import Sol, seed_radii, stated_sol
-from nanoalloy.model.flask.sols import nucleus_diameter_nm
+from nanoalloy.model.flask.balance import nucleus_diameter_nm
 from nanoalloy.model.given import GivenParticle
 from nanoalloy.reading.account import counted
 from nanoalloy.study.actions import additions, dissolved_metals, duration_s, unrolled
 from nanoalloy.study.additions import Addition
-from nanoalloy.study.case import Case
+from nanoalloy.study.case import RATIO, Case
 from nanoalloy.study.doubts import unknown_names
 from nanoalloy.study.keys import step_label
-from nanoalloy.study.labels import alloy_in_words
-from nanoalloy.study.metals import METAL_NAMES
+from nanoalloy.study.labels import METAL_NAMES, alloy_in_words, time_in_words, volume_in_words
 from nanoalloy.study.optical import HOLLOW, Optics
 from nanoalloy.study.particle import AMOUNTS, Particle
-from nanoalloy.study.point import RATIO
 from nanoalloy.study.reagents import find_reagent, plain_name, states_water
 from nanoalloy.study.schema import Study
 from nanoalloy.study.seeds import Seeds
-from nanoalloy.study.words import time_in_words, volume_in_words
 
 _MOST_LISTED = 4
 

@@ -4,14 +4,13 @@ import math
 from typing import NamedTuple
 
 from nanoalloy.inverse.digits import to_digits
-from nanoalloy.model.account import sol_in_words
 from nanoalloy.model.flask.amounts import stated_sol
+from nanoalloy.model.understood import sol_in_words
 from nanoalloy.study.actions import additions
 from nanoalloy.study.case import Case
-from nanoalloy.study.metals import METAL_NAMES
+from nanoalloy.study.labels import METAL_NAMES, volume_in_words
 from nanoalloy.study.reagents import is_water, medium_of, reagent
 from nanoalloy.study.stocks import Stock
-from nanoalloy.study.words import volume_in_words
 
 _FLASKS_ML = (1, 2, 5, 10, 25, 50, 100, 250, 500, 1000, 2000)
 _SPARE = 1.2  # times the volume that is used
