@@ -26,7 +26,6 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 
 
-
 class Wavelengths(Block):
     """The grid on which spectra are given, in nm."""
 

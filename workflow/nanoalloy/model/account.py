@@ -1,0 +1,3 @@
+"""Moved."""
+
+from nanoalloy.model.understood import understood  # noqa: F401

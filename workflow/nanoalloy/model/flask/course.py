@@ -1,0 +1,3 @@
+"""Moved."""
+
+from nanoalloy.model.flask.record import ProtocolRecord  # noqa: F401

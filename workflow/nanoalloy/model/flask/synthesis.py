@@ -1,0 +1,3 @@
+"""Moved."""
+
+from nanoalloy.model.flask.flask import Flask  # noqa: F401

@@ -1,0 +1,3 @@
+"""Moved."""
+
+from nanoalloy.study.design_keys import Design, Target  # noqa: F401

@@ -1,0 +1,3 @@
+"""Moved."""
+
+from nanoalloy.study.refusals import Refusal, validated  # noqa: F401
