@@ -10,7 +10,7 @@ from nanoalloy.model.flask.amounts import seed_radii
 from nanoalloy.model.understood import understood
 from nanoalloy.study.actions import additions, unrolled
 from nanoalloy.study.dotted import first_case
-from nanoalloy.study.keys import step_label
+from nanoalloy.study.keys import spoken_key
 from nanoalloy.study.loading import load_study, to_yaml
 from nanoalloy.study.sweep import expand
 from support import ROOT
@@ -150,13 +150,18 @@ def test_steps_have_one_name_or_number(load):
         *("step 1", "dose 1", "step 3", "step 4", "dose 2", "step 6", "step 7", "step 8")
     ]
     keys = ("dose.volume_mL", "steps.2.keep_mL", "steps.1.repeat.steps.1.wait_s", "steps.1.repeat.times", "volume_mL")
-    assert [step_label(case, f"protocol.{key}") for key in keys] == [
-        "dose",
-        "step 8",
-        "steps 3, 6",
-        "steps 2 to 7",
-        None,
+    assert [spoken_key(case, f"protocol.{key}") for key in keys] == [
+        "protocol.dose.volume_mL",
+        "protocol.step 8.keep_mL",
+        "protocol.steps 3, 6.wait_s",
+        "protocol.steps 2 to 7.repeat.times",
+        "protocol.volume_mL",
     ]
+
+
+def test_the_note_of_a_repeat_is_not_one_of_its_steps(load):
+    case = first_case(load(recipe("{note: twice, repeat: {times: 2, steps: [wait: 1 s, add: 1 mL silver]}}")))
+    assert spoken_key(case, "protocol.steps.0.repeat.steps.0.wait_s") == "protocol.steps 2, 4.wait_s"
 
 
 NAMED = "add: {stock: silver, volume: 2 mL, rate: 6 mL/h, name: shell}, {wait: 1 min, name: rest}"

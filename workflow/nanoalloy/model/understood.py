@@ -9,12 +9,11 @@ from nanoalloy.model.flask.amounts import Sol, seed_radii, stated_sol
 from nanoalloy.model.flask.balance import nucleus_diameter_nm
 from nanoalloy.model.given import GivenParticle
 from nanoalloy.reading.account import counted
-from nanoalloy.study.actions import additions, dissolved_metals, duration_s, unrolled
+from nanoalloy.study.actions import additions, dissolved_metals, duration_s, step_labels, unrolled
 from nanoalloy.study.additions import Addition
 from nanoalloy.study.case import RATIO, Case
 from nanoalloy.study.doubts import unknown_names
-from nanoalloy.study.keys import step_label
-from nanoalloy.study.labels import METAL_NAMES, alloy_in_words, time_in_words, volume_in_words
+from nanoalloy.study.labels import METAL_NAMES, alloy_in_words, step_label, time_in_words, volume_in_words
 from nanoalloy.study.optical import HOLLOW, Optics
 from nanoalloy.study.particle import AMOUNTS, Particle
 from nanoalloy.study.reagents import find_reagent, plain_name, states_water
@@ -29,9 +28,8 @@ def understood(study: Study, cases: Sequence[Checked]) -> list[str]:
     first = next(checked for checked in cases if not checked.refusal)
     case, lines = first.case, []
     if swept := [key for key in first.point.values if key not in (RATIO, "name") or key in study.sweep]:
-        varied = _listed(
-            [f"{key} ({step_label(case, key)})" if key.startswith("protocol.steps.") else key for key in swept]
-        )
+        steps = step_labels(case)
+        varied = _listed([f"{key} ({label})" if (label := step_label(key, steps)) else key for key in swept])
         lines.append(f"This is case {first.point.number} of {len(cases)}. The sweep varies {varied}.")
     if case.particle:
         lines.append(_particle(GivenParticle(case, case.particle)))

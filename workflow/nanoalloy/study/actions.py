@@ -56,6 +56,11 @@ def unrolled(case: Case) -> tuple[Action, ...]:
     return _unrolled(case.protocol, case.stocks, case.format) if case.protocol else ()
 
 
+def step_labels(case: Case) -> list[tuple[str, str]]:
+    """The key and the label of each step, in turn."""
+    return [(action.key, action.label) for action in unrolled(case)]
+
+
 def measures(case: Case) -> list[Action]:
     """The steps that take a spectrum."""
     return [action for action in unrolled(case) if action.kind == "measure"]

@@ -6,10 +6,11 @@ from itertools import permutations
 from typing import Any
 
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.study.actions import unrolled
+from nanoalloy.study.actions import step_labels
 from nanoalloy.study.case import RATIO, RECIPE_BLOCKS, Case
 from nanoalloy.study.fields import Block, keys_of
 from nanoalloy.study.hints import hint
+from nanoalloy.study.labels import with_step_label
 from nanoalloy.study.optical import Application, ExtraDamping, Optics
 from nanoalloy.study.particle import Ageing, Particle
 from nanoalloy.study.protocol import Protocol, Step
@@ -87,28 +88,9 @@ def placed_key(case: Case, key: str) -> str:
     return ".".join(map(str, path_of(case, key))) if key.startswith("protocol.") else key
 
 
-def step_label(case: Case, key: str) -> str | None:
-    """What people call the step that a dotted key is in, or the steps of a repeat; None for any other key."""
-    name, _, rest = key.partition(".")
-    if name != "protocol":
-        return None
-    if named := _named_part(case, name, rest):
-        return named[0]
-    start = key.removesuffix("times")
-    actions = [one for one in unrolled(case) if f"{key}.".startswith(f"{one.key}.") or one.key.startswith(start)]
-    if len(actions) < 2:
-        return actions[0].label if actions else None
-    if start != key:
-        return f"steps {actions[0].number} to {actions[-1].number}"
-    numbers = [str(action.number) for action in actions]
-    return f"steps {', '.join(numbers if len(numbers) < 4 else [*numbers[:2], '…', numbers[-1]])}"
-
-
 def spoken_key(case: Case, key: str) -> str:
     """The key for `labels` to word, with a step called as in tables: protocol.step 5.wait_s for its place."""
-    step = re.match(r"protocol\.steps\.\d+(\.repeat\.steps\.\d+)*", key)
-    label = step and step_label(case, key)
-    return f"protocol.{label.replace('.', ' ')}{key[step.end() :]}" if step and label else key
+    return with_step_label(key, step_labels(case))
 
 
 def named_twice(keys: Iterable[str]) -> str | None:

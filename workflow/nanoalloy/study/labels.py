@@ -58,6 +58,7 @@ _PARTS = {
     "umol": "amount",
     "mg": "mass",
 }
+_PLACE_OF_STEP = re.compile(r"protocol\.steps\.\d+(\.repeat\.steps\.\d+)*")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -84,6 +85,29 @@ def _label(parts: Sequence[str]) -> str:
         for part in parts
     )
     return " ".join(filter(None, words))
+
+
+def step_label(key: str, steps: Sequence[tuple[str, str]]) -> str | None:
+    """What people call the step that a dotted `key` names by its place; None for any other key.
+
+    `steps` has the key and the label of each step in turn, with repeats written out. So one place may be "dose",
+    "steps 3, 6" inside a repeat, or "steps 2 to 7" for the repeat itself.
+    """
+    if not (place := _PLACE_OF_STEP.match(key)):
+        return None
+    numbers = [number for number, (at, _) in enumerate(steps, 1) if f"{at}.".startswith(f"{place[0]}.")]
+    if len(numbers) < 2:
+        return steps[numbers[0] - 1][1] if numbers else None
+    if steps[numbers[-1] - 1][0] != place[0]:
+        return f"steps {numbers[0]} to {numbers[-1]}"
+    shown = numbers if len(numbers) < 4 else [*numbers[:2], "…", numbers[-1]]
+    return f"steps {', '.join(map(str, shown))}"
+
+
+def with_step_label(key: str, steps: Sequence[tuple[str, str]]) -> str:
+    """The key with its `step_label` for the step's place, as protocol.step 5.wait_s, which `quantity` then words."""
+    label = step_label(key, steps)
+    return f"protocol.{label.replace('.', ' ')}{_PLACE_OF_STEP.sub('', key)}" if label else key
 
 
 def alloy_in_words(gold_fraction: float | Sequence[float]) -> str:
