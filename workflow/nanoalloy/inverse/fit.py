@@ -10,8 +10,7 @@ from nanoalloy.errors import NanoalloyError
 from nanoalloy.inverse.comparison import ROUGH_TOLERANCE, Comparison
 from nanoalloy.inverse.measurements import measurements
 from nanoalloy.inverse.search import FINE, ROUGH, Landscape, Minimum, distinct, minima, polished
-from nanoalloy.inverse.setup import missing_block
-from nanoalloy.inverse.space import Space, space_of
+from nanoalloy.inverse.space import Space, missing_block, space_of
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.study.case import Case
 from nanoalloy.study.schema import Study

@@ -4,17 +4,13 @@ import numpy as np
 
 from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.inverse.measurements import measurements, spectrum_within
+from nanoalloy.inverse.space import missing_block as missing_block
 from nanoalloy.inverse.space import space_of
 from nanoalloy.reading.spectra.reader import Spectrum, read_spectrum
 from nanoalloy.reading.tables.reader import table_in
 from nanoalloy.study.design import Design
 from nanoalloy.study.files import TableFile
 from nanoalloy.study.schema import Study
-
-
-def missing_block(name: str) -> NanoalloyError:
-    """The refusal of a fit or a design for a study without the block of that `name`."""
-    return NanoalloyError(f"The study has no `{name}` block. Add one; `nanoalloy init` shows its keys.")
 
 
 def target_spectrum(study: Study, design: Design) -> Spectrum | None:

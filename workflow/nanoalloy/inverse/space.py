@@ -61,7 +61,7 @@ class Space:
 
     @property
     def keys(self) -> list[str]:
-        """Those of the block's `free`."""
+        """The free keys: the parameters', and then those of the counts."""
         return [*(parameter.key for parameter in self.parameters), *self.counts]
 
     @property
@@ -87,6 +87,11 @@ class Space:
         if not self.ratios:
             return []
         return [f"The ratio is not free; of those in growth.ratios, {best.ratio:g} is used, as none does better."]
+
+
+def missing_block(name: str) -> NanoalloyError:
+    """The refusal of a fit or a design for a study without the block of that `name`."""
+    return NanoalloyError(f"The study has no `{name}` block. Add one; `nanoalloy init` shows its keys.")
 
 
 def space_of(study: Study, block: Fit | Design) -> Space:
