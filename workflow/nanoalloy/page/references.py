@@ -9,7 +9,7 @@ from typing import Any
 
 from nanoalloy.page.editing import Edit
 from nanoalloy.page.shapes import Path, Shape, dotted, own_key, value_at
-from nanoalloy.study.point import RATIO
+from nanoalloy.study.case import RATIO
 from nanoalloy.study.schema import Study
 
 STUDY = Shape(block=Study)

@@ -7,7 +7,7 @@ from typing import Any
 from nanoalloy import locations
 from nanoalloy.columns import SUMMARY, SUMMARY_NUMBERS, USES
 from nanoalloy.page.form import label_of
-from nanoalloy.study.design import Target
+from nanoalloy.study.design_keys import Target
 from nanoalloy.study.fields import keys_of
 from nanoalloy.study.labels import capitalised
 from nanoalloy.study.reagents import usual_reagents

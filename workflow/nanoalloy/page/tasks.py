@@ -31,9 +31,9 @@ from nanoalloy.study.files import blank_from
 from nanoalloy.study.labels import as_set, capitalised, quantity, with_powers_of_ten, with_unit
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.portable import portable
+from nanoalloy.study.refusals import validated
 from nanoalloy.study.schema import Study
 from nanoalloy.study.seeds import SolSpectrum
-from nanoalloy.study.validation import validated
 
 _WITHOUT_SERIES = "The series is left out here. This answer is for the values in the tab Study."
 _OF_THE_SIZE = ("diameter_nm", "core_diameter_nm", "shell_nm", "number_per_mL")
