@@ -12,18 +12,18 @@ from nanoalloy.reading.options import Keys
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.parsing import parse_tables
 from nanoalloy.reading.tables.table import Table, account_of, only, telling_what_was_read
-from nanoalloy.reading.tables.words import END, Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 from nanoalloy.reading.text import decode, once_per_content
 from nanoalloy.reading.yaml_text import parse_yaml
 
 _ROUNDING = 1e-3  # how far below zero k may be in a table that means zero
-_PERMITTIVITY = Words(r"eps|ε|ϵ|permitt|dielectric|^\W*e[\W_]*([12ri]|re|im|'+|[′″])\W*$", word(r"(re|im)\W+e"))
-_IMAGINARY_OF_EPS = Words(word(r"im|imag\w*|i"), rf"2|₂|''|\"|″|′′|(eps|epsilon|ε)_?i(m|mag)?{END}")
-_IMAGINARY_PART = Words(word(r"im(ag\w*)?"))
-_IMAGINARY_OF_N = Words(_IMAGINARY_PART.expression, rf"''|″|n_?i{END}")
-_REAL = Words(word("re|real"))
-_K = Words(word("k|κ|kappa"), "extinct")
-_N = Words(word("n"), "refr|index")
+_PERMITTIVITY = Words(rf"eps|ε|ϵ|permitt|dielectric|^\W*e[\W_]*([12ri]|re|im|'+|[′″])\W*$|{START}(re|im)\W+e{END}")
+_IMAGINARY_OF_EPS = Words(rf"{START}(im|imag\w*|i){END}|2|₂|''|\"|″|′′|(eps|epsilon|ε)_?i(m|mag)?{END}")
+_IMAGINARY_PART = Words(rf"{START}im(ag\w*)?{END}")
+_IMAGINARY_OF_N = Words(rf"{_IMAGINARY_PART.pattern}|''|″|n_?i{END}")
+_REAL = Words(rf"{START}(re|real){END}")
+_K = Words(rf"{START}(k|κ|kappa){END}|extinct")
+_N = Words(rf"{START}n{END}|refr|index")
 
 
 def material_tables(optics: Any) -> str | dict[float, np.ndarray]:

@@ -11,10 +11,10 @@ from nanoalloy.reading.options import Keys
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.parsing import parse_tables
 from nanoalloy.reading.tables.table import Table, account_of, only, telling_what_was_read
-from nanoalloy.reading.tables.words import END, START, Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 from nanoalloy.reading.text import once_per_content
 
-_DENSITY = Words(rf"^\W*e{END}", word("rtd"), "exit age")
+_DENSITY = Words(rf"^\W*e{END}|{START}rtd{END}|exit age")
 _CUMULATIVE = Words(rf"^\W*f{END}|{START}cum")
 _OF_THE_DAY = Words(rf"of (the )?day|clock|{START}date|stamp|uhrzeit")
 _CLOCK = re.compile(r"(?:[-\d/.]{6,10}[ T])?(\d+:\d\d:[\d.,]+)(?: ?[AP]M)?", re.IGNORECASE)

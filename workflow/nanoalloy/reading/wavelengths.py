@@ -8,14 +8,14 @@ import optics
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import Row
-from nanoalloy.reading.tables.words import END, Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 
 _UNITS = {
-    "nm": Words(word("nm"), "nanomet"),
-    "um": Words(word("[uµμ]m"), "micro(n|met)"),
-    "ev": Words(word("ev")),
+    "nm": Words(rf"{START}nm{END}|nanomet"),
+    "um": Words(rf"{START}[uµμ]m{END}|micro(n|met)"),
+    "ev": Words(rf"{START}ev{END}"),
     "cm-1": Words(r"cm\^?[-⁻][1¹]|1/cm|wave[ _-]?number|wellenz"),
-    "angstrom": Words(word("[ÅÅ]"), r"[aå]ngstr|(length|lambda|λ) ?[(\[]a[)\]]"),
+    "angstrom": Words(rf"{START}[ÅÅ]{END}|[aå]ngstr|(length|lambda|λ) ?[(\[]a[)\]]"),
     "m": Words(rf"(length|lambda|λ) ?[(\[/_] ?m{END}"),
 }
 _NM_PER_UNIT = {"um": 1e3, "angstrom": 0.1, "m": 1e9}

@@ -2,7 +2,7 @@
 
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.table import Table
-from nanoalloy.reading.tables.words import END, START, Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 
 RADIUS, DIAMETER, LENGTH, AREA = "radius", "diameter", "length", "area"
 NUMBER, VOLUME, INTENSITY, SHARE = "number", "volume", "intensity", "share"
@@ -12,29 +12,28 @@ SIZES = (RADIUS, DIAMETER, LENGTH, AREA)
 WEIGHTS = (NUMBER, SHARE, VOLUME, INTENSITY)
 
 _NO_SIZE = Words(
-    r"angle|perim|circ(\W|ularity|$)|round|solidity|aspect|ellipticity|eccentr|intden|gr[ae]y|slice",
-    r"frame|skew|kurt|%\W*area|z-av",
-    word("pdi"),
-    rf"feret\W*[xy]{END}|^(b[xy]|[xy]m|ar|ch|mode|image)$|centroid|surface|[nµu]m\W*[3³]|[2²]/s{END}",
+    r"angle|perim|circ(\W|ularity|$)|round|solidity|aspect|ellipticity|eccentr|intden|gr[ae]y|slice|frame|skew"
+    rf"|kurt|%\W*area|z-av|{START}pdi{END}|feret\W*[xy]{END}|^(b[xy]|[xy]m|ar|ch|mode|image)$|centroid|surface"
+    rf"|[nµu]m\W*[3³]|[2²]/s{END}"
 )
-_CUMULATIVE = Words(rf"{START}cum|undersize|oversize|passing", word("cdf"), "percentile")
+_CUMULATIVE = Words(rf"{START}cum|undersize|oversize|passing|{START}cdf{END}|percentile")
 PER_CENT = Words(rf"%|percent|share|fraction|weighted|{START}(freq|rel)|distribution")
-COUNT = Words(r"count|freq|anzahl|häufig|number\W*of|no\W*of|#\W*of|weight|concentration|probab", word("q0"))
-_COUNT_OR_NUMBERING = Words("number|nummer|particle|partikel", word("num"), "^n$")
+COUNT = Words(rf"count|freq|anzahl|häufig|number\W*of|no\W*of|#\W*of|weight|concentration|probab|{START}q0{END}")
+_COUNT_OR_NUMBERING = Words(rf"number|nummer|particle|partikel|{START}num{END}|^n$")
 _NUMBERING = Words(
     r"(image|img|bild|micrograph|photo|picture|file|grid|sample|batch|object|roi|measurement)"
     rf"[\W_]*(number|nummer|(num|no|nr|id){END}|index|#)"
 )
 _WEIGHTED = {
-    INTENSITY: Words("intensit", word("int")),
-    VOLUME: Words("volum", word("vol|mass|wt|q3")),
-    NUMBER: Words("number", word("num"), "anzahl"),
+    INTENSITY: Words(rf"intensit|{START}int{END}"),
+    VOLUME: Words(rf"volum|{START}(vol|mass|wt|q3){END}"),
+    NUMBER: Words(rf"number|{START}num{END}|anzahl"),
 }
 _KINDS = {
     RADIUS: Words(rf"radi(us|i)|^r(_?(h|eff|eq))?{END}|{START}r\.nm"),
-    DIAMETER: Words(rf"diam|durchm|feret|^d(_?(h|eff|eq))?{END}|{START}d\.nm", word("ecd")),
-    AREA: Words(word("area"), r"fläche|[nµu]m\W*[2²]"),
-    LENGTH: Words(word("length|sizes?|bins?|länge|größe"), r"^\W*nm\W*$"),
+    DIAMETER: Words(rf"diam|durchm|feret|^d(_?(h|eff|eq))?{END}|{START}d\.nm|{START}ecd{END}"),
+    AREA: Words(rf"{START}area{END}|fläche|[nµu]m\W*[2²]"),
+    LENGTH: Words(rf"{START}(length|sizes?|bins?|länge|größe){END}|^\W*nm\W*$"),
 }
 
 

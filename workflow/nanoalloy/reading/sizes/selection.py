@@ -11,10 +11,10 @@ from nanoalloy.reading.options import Keys
 from nanoalloy.reading.sequences import are_bins, are_ordered, are_whole, counts_up
 from nanoalloy.reading.sizes import headings
 from nanoalloy.reading.tables.table import Table
-from nanoalloy.reading.tables.words import Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 
-_BIN_EDGE = Words(word("from|to|low(er)?|high|upper|min|max|start|end|stop|von|bis"))
-_AVERAGE = Words(word("average|mean|total|sum"))
+_BIN_EDGE = Words(rf"{START}(from|to|low(er)?|high|upper|min|max|start|end|stop|von|bis){END}")
+_AVERAGE = Words(rf"{START}(average|mean|total|sum){END}")
 _UNCLEAR = (
     "has several columns, and it is not clear which is what: {} could be {}. Head them radius_nm or diameter_nm and, "
     "for a histogram, count; or give the sizes' name or position with the key `column`."

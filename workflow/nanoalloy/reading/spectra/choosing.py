@@ -12,9 +12,9 @@ from nanoalloy.reading.spectra.points import MANY_POINTS, NO_SPECTRUM
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import is_number, rough_value
 from nanoalloy.reading.tables.table import Table, telling_what_was_read
-from nanoalloy.reading.tables.words import START, Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 
-_RESULTS = Words("peak|valley", word("p/v"), "summary|maxim")
+_RESULTS = Words(rf"peak|valley|{START}p/v{END}|summary|maxim")
 _SURELY_PEAK = Words(rf"(lambda|λ|{START}l|wavelength)[\W_]*(max|peak|l?spr)|(peak|spr)[\W_]*(wavelength|position)")
 
 

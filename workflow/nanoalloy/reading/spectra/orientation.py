@@ -14,7 +14,7 @@ from nanoalloy.reading.spectra import plates
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import Row, is_number, rough_value
 from nanoalloy.reading.tables.table import Table
-from nanoalloy.reading.tables.words import END, START, Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 
 SCANNED_NM = (150, 5000)  # wider than any UV-Vis-NIR scan, and above row numbers, wells and absorbances
 _FEWEST_WAVELENGTHS = 3  # any two numbers rise or fall
@@ -30,7 +30,7 @@ _IN_HUNDREDS = re.compile(r"(.*)(?<![\d.,])(\d{3,4}(?:[.,]\d+)?)(?![\d.,]*\d)(.*
 _LAST_NUMBER = re.compile(r"(.*?)(\d+(?:[.,]\d+)?)(\D*)")
 _THOUSAND = re.compile(r"[1-4][.,]\d{3}")
 _HUNDREDS = re.compile(r"(?<![\d.,])\d{3}|\d[eE]\+?0*[23]")
-_ONE_WAVELENGTH = Words("peak|max|cursor|excit", word("ex|spr|lspr|start|end|stop|step|range"))
+_ONE_WAVELENGTH = Words(rf"peak|max|cursor|excit|{START}(ex|spr|lspr|start|end|stop|step|range){END}")
 _OTHER_AXES = (words.TIME, words.TEMPERATURE, words.SIZE, words.SAMPLE, Words(rf"{START}(conc|ph{END}|volum|angle)"))
 _WHICH_WAY = "Settle it with the key `samples_in`: columns or rows."
 

@@ -9,7 +9,7 @@ from nanoalloy.reading import wavelengths
 from nanoalloy.reading.spectra.traces import Trace
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import is_word
-from nanoalloy.reading.tables.words import END, START, Words, word
+from nanoalloy.reading.tables.words import END, START, Words
 
 SAMPLE = "sample"
 UNKNOWN = "role unknown"
@@ -17,21 +17,21 @@ RAW = "not an absorbance"
 EMPTY = "fewer than two numbers"
 DARK, REFERENCE = "dark signal", "reference signal"
 
-BARE_QUANTITY = Words(rf"\W*(abs|a\.u|(?-i:AU)|od|t|transmi\w*(\W*t)?|(abs\w*\W*)?{words.MILLI.expression}|)\W*")
+BARE_QUANTITY = Words(rf"\W*(abs|a\.u|(?-i:AU)|od|t|transmi\w*(\W*t)?|(abs\w*\W*)?{words.MILLI.pattern}|)\W*")
 ONLY_QUANTITY = Words(r"\W*(\d+ ?mm )?(abs|absorbance|extinction|od|transmi\w+|% ?t)\W*((a\.?u|od|abs|t)\W*)?")
 BLANK = Words(rf"^\W*(base ?line|blank|blk|background|solvent|water|buffer|ref(erence)?){END}(\W*\d*\W*[a-z]?\W*)$")
 _LARGEST_ABSORBANCE = 10.0  # what instruments write when no light arrives
 _LARGEST_PERCENT = 200.0
 _QUANTITIES = {
     "absorbance": Words(
-        word("abs(orban(ce|z)|orption)?"),
-        r"extin[ck]tion(?!\W*coef)|optical density|log\w*\W*1/t|^\W*(od|a\.?u\.?)\W*$",
-        rf"{words.MILLI.expression}",
+        rf"{START}abs(orban(ce|z)|orption)?{END}|extin[ck]tion(?!\W*coef)|optical density|log\w*\W*1/t"
+        rf"|^\W*(od|a\.?u\.?)\W*$|{words.MILLI.pattern}"
     ),
     "percent-transmittance": Words(rf"(?<!\d)% ?t{END}|{START}t ?[(\[]?%|transmi.*(%|percent)|(%|percent).*transmi"),
     "transmittance": Words(r"transmi(tt|ss)"),
     "other": Words(
-        "reflect|^% ?r$|^r ?%$|counts|intensity", word("scope"), "irradiance|fluoresc", word("rfu"), "epsilon|coeffic"
+        rf"reflect|^% ?r$|^r ?%$|counts|intensity|{START}scope{END}|irradiance|fluoresc|{START}rfu{END}|epsilon"
+        "|coeffic"
     ),
 }
 _OF_A_SIGNAL = r"([\W_]*(spectrum|signal|counts?|intensity|scan|data|current|raw))*\W*$"
