@@ -7,7 +7,7 @@ import pytest
 import optics
 from nanoalloy import simulate
 from nanoalloy.model.peak_error import KINDS, MODELS, PRESET
-from nanoalloy.study.presets import PRESETS
+from nanoalloy.study.optical import PRESETS
 from nanoalloy.validation.calibration import Constants, each_source_left_out
 from nanoalloy.validation.misses import compared, errors_of_all_models, peak_errors, peaks_of
 from nanoalloy.validation.sols import measured_sols

@@ -14,7 +14,7 @@ from nanoalloy.reading.spectra.reader import warn_of_saturation
 from nanoalloy.study import files
 from nanoalloy.study.axes import recipes_table
 from nanoalloy.study.inputs import READERS
-from nanoalloy.study.validation import validated
+from nanoalloy.study.refusals import validated
 
 # The block by which a study would name a file of each kind.
 _BLOCKS: dict[str, type[files.TableKeys]] = {

@@ -10,11 +10,10 @@ from nanoalloy.model.given import GivenParticle
 from nanoalloy.model.optical.coverage import check_application, check_optics
 from nanoalloy.model.particles import synthesis_of
 from nanoalloy.model.reactors.residence import residence_times
-from nanoalloy.study.case import Case
+from nanoalloy.study.case import RATIO, Case, Point
 from nanoalloy.study.dotted import with_values
 from nanoalloy.study.doubts import warn_of_doubts
 from nanoalloy.study.feasibility import check_feasible
-from nanoalloy.study.point import RATIO, Point
 from nanoalloy.study.schema import Study
 from nanoalloy.study.sweep import expand
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from nanoalloy.model.ageing.zones import NEGLIGIBLE_NM, Aged, aged_typical
 from nanoalloy.model.colloid import Colloid, Family, Typical, When
-from nanoalloy.model.flask.synthesis import Flask
+from nanoalloy.model.flask.flask import Flask
 from nanoalloy.model.given import GivenParticle
 from nanoalloy.model.reactors.flow import PlugFlow, SegregatedFlow, StirredTank
 from nanoalloy.model.synthesis import Grown, Synthesis

@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import optics
-from nanoalloy.study.optical import Optics
-from nanoalloy.study.presets import PRESETS
+from nanoalloy.study.optical import PRESETS, Optics
 
 PRESET = "preset colloid"
 _NO_DAMPING = {"surface_damping": 0.0, "extra_damping_eV": {"Au": 0.0, "Ag": 0.0}, "surface_screening_nm": 0.0}

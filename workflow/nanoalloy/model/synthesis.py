@@ -8,7 +8,7 @@ import numpy as np
 
 import emom
 from nanoalloy.model.colloid import Colloid
-from nanoalloy.model.flask.course import ProtocolRecord
+from nanoalloy.model.flask.record import ProtocolRecord
 from nanoalloy.study.case import Case
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nanoalloy.model.flask.course import ProtocolRecord
+from nanoalloy.model.flask.record import ProtocolRecord
 from nanoalloy.model.optical.kernel_check import KernelCheck
 
 _PEAKS_PER_AXIS = 16

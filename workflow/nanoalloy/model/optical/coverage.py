@@ -7,8 +7,7 @@ from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.model.optical.constants import material_of
 from nanoalloy.model.optical.surroundings import named_media
-from nanoalloy.study.application import Application
-from nanoalloy.study.optical import Optics
+from nanoalloy.study.optical import Application, Optics
 
 _ROUGH_INDEX = 1.33  # of any named medium, for the size limit alone
 _SIZE_KEYS = {

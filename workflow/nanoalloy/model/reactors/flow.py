@@ -6,12 +6,12 @@ import emom
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.model.colloid import Colloid
 from nanoalloy.model.flask.balance import problem
-from nanoalloy.model.flask.synthesis import Flask
+from nanoalloy.model.flask.flask import Flask
 from nanoalloy.model.reactors.outflow import Outflow, TankOutflow
 from nanoalloy.model.reactors.residence import Residence, residence_times
 from nanoalloy.model.reactors.stirred import growth_times, steady_state
 from nanoalloy.model.synthesis import Grown
-from nanoalloy.study.reactor import Reactor
+from nanoalloy.study.recipe import Reactor
 
 
 @dataclass(frozen=True)

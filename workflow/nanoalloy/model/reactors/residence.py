@@ -8,7 +8,7 @@ import numpy as np
 
 from nanoalloy.errors import about
 from nanoalloy.reading.residence_times import read_residence_times
-from nanoalloy.study.reactor import Reactor
+from nanoalloy.study.recipe import Reactor
 
 _GAUSS_POINTS = 6
 _LONGEST_LAMINAR = 1e6  # times τ; a share of 2.5e-13 stays longer
