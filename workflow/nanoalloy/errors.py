@@ -5,8 +5,17 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
 
 INTERRUPTED = 130  # the exit status that shells give to Ctrl-C
+
+
+class Fault(NamedTuple):
+    """One thing that is wrong."""
+
+    key: str  # a study's dotted key, or a file as the study names it; empty where neither is known
+    words: str  # the cause and the remedy
 
 
 class NanoalloyError(ValueError):
@@ -14,12 +23,23 @@ class NanoalloyError(ValueError):
 
     Args:
         message: The message.
-        keys: The study's dotted keys that are wrong, where they are known.
+        faults: The same in parts, where the keys are known.
     """
 
-    def __init__(self, message: str = "", keys: Sequence[str] = ()) -> None:
+    def __init__(self, message: str = "", faults: Sequence[Fault] = ()) -> None:
         super().__init__(message)
-        self.keys = tuple(keys)
+        faults = [Fault(one, message) if isinstance(one, str) else one for one in faults]
+        self.faults = tuple(faults) or (Fault("", message),)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The study's dotted keys that are wrong, where they are known."""
+        return tuple(fault.key for fault in self.faults if fault.key)
+
+
+def wrong_key(key: str, words: str) -> NanoalloyError:
+    """The refusal of a study's dotted `key`. The page shows its `words` beside that field."""
+    return NanoalloyError(f"{key}: {words}", [Fault(key, words)])
 
 
 @contextmanager
@@ -30,7 +50,10 @@ def about(subject: object) -> Iterator[None]:
     except ValueError as error:
         if not is_refusal(error):
             raise
-        raise NanoalloyError(f"{subject}: {error}", getattr(error, "keys", ())) from None
+        if not isinstance(subject, Path):
+            raise wrong_key(str(subject), str(error)) from None
+        faults = error.faults if isinstance(error, NanoalloyError) and error.keys else ()  # of keys in that file
+        raise NanoalloyError(f"{subject}: {error}", faults) from None
 
 
 def is_refusal(error: Exception) -> bool:
