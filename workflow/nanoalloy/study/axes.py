@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.reading.tables.reader import table_in
+from nanoalloy.reading.tables.recipes import table_of_recipes
 from nanoalloy.reading.tables.table import Table
 from nanoalloy.study.fields import Block, Choice, Count, Number
 from nanoalloy.study.files import TableFile
@@ -52,7 +52,7 @@ def recipes_file(written: Any) -> TableFile:
 
 def recipes_table(source: TableFile) -> Table:
     """The table, whose header is the first row that names a dotted key."""
-    return table_in(source, is_header=_is_header)
+    return table_of_recipes(source, _is_header)
 
 
 def _is_header(cells: list[str]) -> bool:

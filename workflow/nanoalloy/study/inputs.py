@@ -7,11 +7,11 @@ from typing import Any
 
 from nanoalloy.errors import about
 from nanoalloy.reading.account import Account, counted, listed
-from nanoalloy.reading.constants import understand_constants
+from nanoalloy.reading.optical_constants import understand_constants
 from nanoalloy.reading.residence_times import understand_residence_times
-from nanoalloy.reading.sizes.reader import understand_sizes
+from nanoalloy.reading.sizes.radii import understand_sizes
 from nanoalloy.reading.spectra.reader import understand_spectra
-from nanoalloy.reading.tables.reader import table_in
+from nanoalloy.reading.tables.parsing import table_in
 from nanoalloy.reading.tables.table import Table, account_of
 from nanoalloy.study.axes import recipes_table
 from nanoalloy.study.files import TableFile

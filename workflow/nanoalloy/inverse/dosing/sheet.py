@@ -11,7 +11,7 @@ from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.dosing.preparation import preparation_in_words, preparations
 from nanoalloy.model.flask.amounts import Sol
 from nanoalloy.model.flask.balance import starting_sol
-from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.particles import synthesis_of
 from nanoalloy.model.understood import sol_in_words
 from nanoalloy.study.actions import Action, Addition, unrolled
 from nanoalloy.study.case import Case

@@ -13,7 +13,7 @@ from nanoalloy.model.colloid import ONE_NODE, SIZE_NODES, STATISTICS_NODES, Fami
 from nanoalloy.model.optical.average import Ensemble
 from nanoalloy.model.optical.constants import indices_on_grid
 from nanoalloy.model.optical.coverage import check_size
-from nanoalloy.reading.sizes.reader import read_sizes
+from nanoalloy.reading.sizes.radii import read_sizes
 from nanoalloy.study.optical import Optics
 from nanoalloy.study.seeds import Seeds
 from nanoalloy.units import PARTICLES_PER_ML_PER_NANOMOLAR, metal_mM

@@ -15,9 +15,8 @@ from nanoalloy.model.flask.ledger import record
 from nanoalloy.model.flask.record import ProtocolRecord
 from nanoalloy.model.flask.reductants import warn_of_reductants
 from nanoalloy.model.flask.translation import end_time_s
-from nanoalloy.model.grown import Grown
 from nanoalloy.model.optical.coverage import check_size
-from nanoalloy.model.synthesis import Synthesis
+from nanoalloy.model.synthesis import Grown, Synthesis
 from nanoalloy.study.actions import additions, dissolved_metals
 from nanoalloy.units import metal_mM
 
