@@ -16,7 +16,6 @@ from nanoalloy.study.loading import load_study
 from nanoalloy.study.quantities import in_unit
 from nanoalloy.study.reagents import find_reagent, reagent, usual_reagents
 from nanoalloy.study.sweep import expand
-from nanoalloy.study.words import description
 
 SOL = {"particles": {"diameter": "15 nm", "gold_fraction": 1, "metal": "0.25 mM"}}
 
@@ -154,7 +153,7 @@ def test_units_that_no_chemist_means_are_refused(text, unit, words):
 def test_what_a_phrase_adds(phrase, gold_umol, silver_umol, volume_mL, duration_s):
     case = first_case(study_of(phrase))
     (action,) = unrolled(case)
-    as_printed = re.sub("^(Add|Pump in) ", "", description(action))
+    as_printed = re.sub("^(Add|Pump in) ", "", action.description)
     for found in (*action.additions, added(as_printed)):
         assert (found.Au_umol, found.Ag_umol, found.volume_mL, found.duration_s) == pytest.approx(
             (gold_umol, silver_umol, volume_mL, duration_s), rel=5e-4

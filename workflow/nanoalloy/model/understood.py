@@ -195,7 +195,7 @@ def _deposit_together(case: Case) -> bool:
         has_particles = has_particles or any(one.particles for one in action.additions)
         if len(waiting) == 2:
             return True
-        if has_particles and (action.duration_s or action.kind in ("wait", "measure", "wash")):
+        if has_particles and (action.duration_s or action.wait_s is not None or action.is_wash):
             waiting = set()
     return False
 

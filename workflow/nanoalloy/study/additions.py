@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from nanoalloy.errors import NanoalloyError
+from nanoalloy.study.labels import time_in_words, volume_in_words
 from nanoalloy.study.protocol import Add
 from nanoalloy.study.reagents import Reagent, find_reagent, is_water, near_miss, plain_name, reagent, suggests_metal
 from nanoalloy.study.refusals import validated
@@ -50,6 +51,19 @@ class Addition:
         """The sol, if any particles come in."""
         sol = self.stock.particles if self.stock and self.volume_mL else None
         return sol if sol and sol.has_particles else None
+
+    @property
+    def instruction(self) -> str:
+        """As "pump in 2 mL of silver over 5 min"."""
+        if self.stock:
+            how_much = volume_in_words(self.volume_mL)
+        elif self.mass_mg is None:  # no salt was named, so there is nothing to weigh
+            how_much = f"{self.amount_umol:.4g} µmol"
+        else:
+            how_much = f"{self.mass_mg:.4g} mg"
+        if self.duration_s:
+            return f"pump in {how_much} of {self.what} over {time_in_words(self.duration_s)}"
+        return f"add {how_much} of {self.what}"
 
 
 def addition_of(add: Add, key: str, stocks: Stocks) -> Addition:

@@ -117,8 +117,8 @@ def _decided_in_protocol(case: Case) -> str | None:
     metals = {metal for metal, precursor in case.precursors if precursor.concentration_mM}
     for action in unrolled(case):
         metals = metals.union(*(addition.metals for addition in action.additions))
-        if metals and action.kind == "measure":
+        if metals and action.sample:
             return f"how far the sample {action.sample!r} has grown"
-        if metals and action.kind == "wash":
+        if metals and action.is_wash:
             return f"how much metal {action.label} washes away"
     return "how far the layers of the two metals mix" if len(metals) == 2 and duration_s(case) else None

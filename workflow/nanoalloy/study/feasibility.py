@@ -5,7 +5,7 @@ from nanoalloy.study.actions import Action, duration_s, unrolled
 from nanoalloy.study.case import Case
 from nanoalloy.study.labels import volume_in_words
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # as a share of the flask's volume, which is a sum of many additions
 
 
 def check_feasible(case: Case) -> None:
@@ -46,19 +46,19 @@ def _check_empty_start(case: Case, actions: tuple[Action, ...]) -> None:
             f"protocol.volume_mL: the flask starts empty, so it cannot hold {held[0]}. Give the volume at the start, "
             "or list it under `stocks` and add it in a step."
         )
-    if not any(action.volume_after_mL for action in actions if action.kind == "add"):
+    if not any(action.volume_after_mL for action in actions if action.additions):
         raise NanoalloyError("protocol.steps: the flask stays empty. Start with a step such as `add: 50 mL water`.")
 
 
 def _check_volumes(action: Action) -> None:
-    if action.kind not in ("remove", "keep", "wash", "measure"):
+    if action.stated_mL is None and not action.sample:
         return
-    key = f"{action.key}.{action.kind}" + ("" if action.kind == "measure" else "_mL")
+    key = f"{action.key}.{action.action_key}"
     before_mL, after_mL = action.volume_mL, action.volume_after_mL
     holds = f"at {action.start_s:g} s the flask holds {volume_in_words(before_mL)}"
     if not before_mL:
         raise NanoalloyError(f"{key}: at {action.label}, the flask is still empty. Add something first.")
-    if action.kind == "keep" and after_mL > before_mL * (1 + _ROUNDING):
+    if action.removed_mL < -_ROUNDING * before_mL:
         raise NanoalloyError(
             f"{key}: {action.label} keeps {volume_in_words(after_mL)}, but {holds}. Keep no more than there is."
         )

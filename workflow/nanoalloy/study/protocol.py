@@ -1,7 +1,7 @@
-"""The keys of `protocol`."""
+"""The keys of `protocol`: its steps as they are written."""
 
 from collections.abc import Collection, Iterator, Mapping
-from typing import Annotated, Any, Literal, Self, assert_never
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_serializer, model_validator
 
@@ -15,17 +15,10 @@ from nanoalloy.study.stocks import CONCENTRATIONS, Dissolved
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Place = tuple[str | int, ...]  # the way to a step from its protocol, as ("steps", 3, "together", 0)
 
-Kind = Literal["add", "wait", "remove", "keep", "wash", "measure", "note"]
+# The keys that say what a step does. `actions` turns each into its effects on the flask.
+ActionKey = Literal["add", "wait_s", "remove_mL", "keep_mL", "wash_mL", "measure", "together", "repeat"]
 
-_KIND_OF_KEY: dict[str, Kind] = {
-    "add": "add",
-    "wait_s": "wait",
-    "remove_mL": "remove",
-    "keep_mL": "keep",
-    "wash_mL": "wash",
-    "measure": "measure",
-}
-_ACTION_KEYS = (*_KIND_OF_KEY, "together", "repeat")
+_ACTION_KEYS: tuple[ActionKey, ...] = get_args(ActionKey)
 _QUANTITIES = ("volume_mL", "mass_mg", "amount_umol")
 
 
@@ -132,7 +125,7 @@ class Step(Block):
         return without_empty(dump(self))
 
     @property
-    def action_key(self) -> str:
+    def action_key(self) -> ActionKey | Literal["note"]:
         """The key that says what is done."""
         return next((key for key in _ACTION_KEYS if getattr(self, key) is not None), "note")
 
@@ -140,26 +133,6 @@ class Step(Block):
     def members(self) -> tuple["Step", ...]:
         """The steps that start at once: those of `together`, or else this one."""
         return self.together or (self,)
-
-    @property
-    def kind(self) -> Kind:
-        """Steps that run together are an `add` if one of them is. A repeat does nothing itself, like a note."""
-        done = {member.action_key for member in self.members}
-        return next((kind for key, kind in _KIND_OF_KEY.items() if key in done), "note")
-
-    def volume_after_mL(self, before_mL: float, added_mL: float) -> float:
-        """In a flask that holds `before_mL`. How much is added may depend on the stocks, so that is given."""
-        match self.kind:
-            case "add" | "wait" | "measure" | "note":
-                return before_mL + added_mL
-            case "remove":
-                return before_mL - (self.remove_mL or 0.0)
-            case "keep":
-                return self.keep_mL or 0.0
-            case "wash":
-                return self.wash_mL or 0.0
-            case other:
-                assert_never(other)
 
     @property
     def own_name(self) -> str | None:

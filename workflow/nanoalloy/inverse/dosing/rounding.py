@@ -62,13 +62,12 @@ def _doses(case: Case) -> Iterator[tuple[str, float | None]]:
     if case.protocol:
         yield "protocol.volume_mL", case.protocol.volume_mL
     for action in unrolled(case):
-        keys = [f"{action.key}.{action.kind}_mL"] if action.kind in ("remove", "keep", "wash") else []
+        yield f"{action.key}.{action.action_key}", action.stated_mL
         for addition in action.additions:
             if addition.stock:  # its volume may follow from an amount
                 yield f"{addition.key}.volume_mL", addition.volume_mL
             else:
-                keys.append(f"{addition.key}.mass_mg")
-        yield from ((key, value_at(case, key)) for key in keys)
+                yield f"{addition.key}.mass_mg", value_at(case, f"{addition.key}.mass_mg")
 
 
 def _rounded(key: str, value: float, digits: int) -> float:

@@ -13,11 +13,11 @@ from nanoalloy.model.flask.amounts import Sol
 from nanoalloy.model.flask.balance import starting_sol
 from nanoalloy.model.particles import synthesis_of
 from nanoalloy.model.understood import sol_in_words
-from nanoalloy.study.actions import Action, Addition, unrolled
+from nanoalloy.study.actions import Action, unrolled
+from nanoalloy.study.additions import Addition
 from nanoalloy.study.case import Case
-from nanoalloy.study.labels import METAL_NAMES, time_in_words, volume_in_words
+from nanoalloy.study.labels import METAL_NAMES, capitalised, time_in_words, volume_in_words
 from nanoalloy.study.protocol import Protocol
-from nanoalloy.study.words import addition_in_words, description
 
 Row = dict[str, Any]
 
@@ -99,8 +99,7 @@ def _seeds_in_brief(sol: Sol) -> str:
 
 
 def _without_seeds(sol: Sol) -> str:
-    final_nm = sol.seeds.final_diameter_nm or 2 * (sol.seeds.final_radius_nm or 0.0)
-    return f"Use no seeds; this one-pot synthesis is taken to give particles of {final_nm:g} nm."
+    return f"Use no seeds; this one-pot synthesis is taken to give particles of {sol.seeds.final_size_nm:g} nm."
 
 
 def _start(case: Case, protocol: Protocol) -> Row:
@@ -135,27 +134,33 @@ def _rows(case: Case, action: Action, digits: int) -> Iterator[Row]:
     row = {"action": action.kind, "step": action.label, "flask_mL": action.volume_after_mL}
     row |= {"start_min": action.start_s / 60, "stop_min": action.stop_s / 60}
     if not action.additions:
-        volume_mL = {"remove": action.removed_mL, "keep": action.volume_after_mL, "wash": action.volume_after_mL}
-        what = {"measure": action.sample, "note": action.note, "wait": ""}.get(action.kind, "colloid")
-        words = description(action).removesuffix(".") + "."
-        if action.kind == "remove":
-            words += f" That leaves {volume_in_words(to_digits(action.volume_after_mL))}."
-        yield row | {"what": what, "volume_mL": volume_mL.get(action.kind), "instruction": words}
-    for number, addition in enumerate(action.additions):
-        if number:
-            words = f"At the same time: {addition_in_words(addition)}."
-        else:
-            words = addition_in_words(addition) + (f" ({action.note})." if action.note else ".")
+        yield row | _without_additions(action)
+    for addition in action.additions:
+        words = capitalised(addition.instruction)
+        if addition is not action.additions[0]:
+            words = f"At the same time: {words}"
+        elif action.note:
+            words = f"{words} ({action.note})"
+        sentences = [f"{words}."]
         own = {"what": _what(case, addition), "stop_min": (action.start_s + addition.duration_s) / 60}
         if addition.stock:
             own |= {"volume_mL": addition.volume_mL, **_metal_columns(addition.stock.metals_mM)}
         if addition.stock and addition.duration_s:
             mL_per_min = to_digits(60 * addition.volume_mL / addition.duration_s, digits)
             own |= {"action": "pump", "mL_per_min": mL_per_min}
-            words += f" Set the pump to {volume_in_words(mL_per_min)}/min."
-        if addition is action.additions[-1] and action.duration_s > max(one.duration_s for one in action.additions):
-            words += f" Go on {time_in_words(action.duration_s)} after the start of this step."
-        yield row | own | {"instruction": words}
+            sentences.append(f"Set the pump to {volume_in_words(mL_per_min)}/min.")
+        if addition is action.additions[-1] and action.wait_s:
+            sentences.append(f"Go on {time_in_words(action.wait_s)} after the start of this step.")
+        yield row | own | {"instruction": " ".join(sentences)}
+
+
+def _without_additions(action: Action) -> Row:
+    words = action.description.removesuffix(".") + "."
+    if action.kind == "remove":
+        words += f" That leaves {volume_in_words(to_digits(action.volume_after_mL))}."
+    if action.stated_mL is not None:
+        return {"what": "colloid", "volume_mL": action.stated_mL, "instruction": words}
+    return {"what": action.note if action.kind == "note" else action.sample or "", "instruction": words}
 
 
 def _what(case: Case, addition: Addition) -> str:

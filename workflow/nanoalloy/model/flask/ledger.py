@@ -9,7 +9,6 @@ from nanoalloy.model.flask.batch import Batch
 from nanoalloy.model.flask.galvanic import warn_in_protocol
 from nanoalloy.model.flask.record import ProtocolCourse, ProtocolRecord, ProtocolSteps
 from nanoalloy.study.actions import Action, unrolled
-from nanoalloy.study.words import description
 
 _EVEN_TIMES = 101
 _TIMES_PER_STEP = 12
@@ -31,7 +30,7 @@ def record(batch: Batch, has_clock: bool) -> ProtocolRecord:
     steps = ProtocolSteps(
         np.arange(len(rows)),
         np.array(["start", *map(_kind, actions), "end"]),
-        np.array(["Start", *map(description, actions), "Grow to the end"]),
+        np.array(["Start", *(action.description for action in actions), "Grow to the end"]),
         np.append(0.0, stop_s[:-1]),
         stop_s if has_clock else np.append(stop_s[:-1], np.nan),
         ledger.volume[rows],

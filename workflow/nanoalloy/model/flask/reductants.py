@@ -48,7 +48,7 @@ def warn_of_reductants(case: Case, steps: ProtocolSteps) -> None:
                 early = _too_early(action, later)
         elif shortfall_umol > largest_shortfall_umol * (1 + _TRACE):
             short, largest_shortfall_umol = _too_little(held, shortfall_umol), shortfall_umol
-        if action and action.kind == "wash":
+        if action and action.is_wash:
             held = _Contents()
         elif action and action.removed_mL:
             kept = action.volume_after_mL / action.volume_mL

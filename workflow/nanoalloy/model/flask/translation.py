@@ -1,7 +1,5 @@
 """A case's keys in `emom`'s terms, in nm, s, mM and mL. Gold is the first component, silver the second."""
 
-from typing import assert_never
-
 import emom
 from nanoalloy.errors import about
 from nanoalloy.model.flask.amounts import Sol, stated_sol
@@ -12,6 +10,7 @@ from nanoalloy.study.recipe import Precursor, Precursors
 from nanoalloy.units import METAL_NM3_PER_ML_PER_MM
 
 EmomStep = emom.Dose | emom.Wait | emom.Together | emom.Withdrawal | emom.Wash
+_NOTHING = emom.Dose(0.0)  # a wait of no time would not do, for fast growth ends in it
 
 
 def problem_with(case: Case, seeds: Sol | None) -> emom.Problem:
@@ -65,9 +64,9 @@ def _emom_steps(case: Case, nuclei: Sol | None = None) -> list[EmomStep]:
     steps = [_emom_step(action, sols) for action in unrolled(case)]
     if nuclei:
         action = _first_with_metal(case)
-        doses = [emom.Dose(0.0, particles=nuclei.spheres(action.volume_after_mL)), *_doses(action, sols)]
+        doses = [emom.Dose(0.0, particles=nuclei.spheres(action.volume_after_mL)), *_doses_and_wait(action, sols)]
         steps[action.number - 1] = emom.Together(tuple(doses))
-    return steps or [emom.Dose(0.0)]
+    return steps or [_NOTHING]
 
 
 def _first_with_metal(case: Case) -> Action:
@@ -81,26 +80,17 @@ def _first_with_metal(case: Case) -> Action:
 
 
 def _emom_step(action: Action, sols: dict[str, Sol]) -> EmomStep:
-    match action.kind:
-        case "add":
-            doses = _doses(action, sols)
-            return doses[0] if len(doses) == 1 else emom.Together(tuple(doses))
-        case "remove" | "keep":
-            return emom.Withdrawal(max(action.removed_mL, 0.0))  # all that is kept may be a rounding error too much
-        case "wash":
-            return emom.Wash(action.volume_after_mL)
-        case "wait" | "measure":  # fast growth ends even in a wait of no time, as it must before a measurement
-            return emom.Wait(action.duration_s)
-        case "note":
-            return emom.Dose(0.0)
-        case other:
-            assert_never(other)
+    if action.is_wash:
+        return emom.Wash(action.volume_after_mL)
+    if action.removed_mL > 0:
+        return emom.Withdrawal(action.removed_mL)
+    parts = _doses_and_wait(action, sols) or [_NOTHING]
+    return parts[0] if len(parts) == 1 else emom.Together(tuple(parts))
 
 
-def _doses(action: Action, sols: dict[str, Sol]) -> list[emom.Dose | emom.Wait]:
+def _doses_and_wait(action: Action, sols: dict[str, Sol]) -> list[emom.Dose | emom.Wait]:
     doses: list[emom.Dose | emom.Wait] = [_dose(addition, sols) for addition in action.additions]
-    outlasts_pumps = action.duration_s > max(addition.duration_s for addition in action.additions)
-    return [*doses, emom.Wait(action.duration_s)] if outlasts_pumps else doses
+    return doses if action.wait_s is None else [*doses, emom.Wait(action.wait_s)]
 
 
 def _dose(addition: Addition, sols: dict[str, Sol]) -> emom.Dose:
