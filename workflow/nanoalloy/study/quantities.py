@@ -45,7 +45,33 @@ _POWER_OF_TEN = re.compile(
     r"(?<![\d.])(?:(?P<digits>\d++\.?\d*+)\s*[×x·*]\s*)?10"
     r"(?:\^(?P<raised>[-−–]?\d++)|(?P<superscript>⁻?[⁰¹²³⁴-⁹]++)|(?P<flat>[-−–]\d)(?=\s*(?:M\b|mol|%|wt)))"
 )
-# Of the units that pint knows, those that a chemist means, each with its prefixes.
+# The units of the bench, as pint defines them: name = value = other spellings. Its own list takes 0.4 s to read.
+_DEFINITIONS = """\
+kilo- = 1e3 = k-
+deci- = 1e-1 = d-
+centi- = 1e-2 = c-
+milli- = 1e-3 = m-
+micro- = 1e-6 = µ- = μ- = u- = mu- = mc-
+nano- = 1e-9 = n-
+pico- = 1e-12 = p-
+femto- = 1e-15 = f-
+meter = [length] = m = metre
+micron = micrometer = µ = μ
+angstrom = 1e-10 * meter = Å = ångström = \N{ANGSTROM SIGN}
+liter = decimeter ** 3 = l = L = ℓ = litre
+cubic_centimeter = centimeter ** 3 = cc
+gram = [mass] = g
+mole = [substance] = mol
+molar = mole / liter = M
+second = [time] = s = sec
+minute = 60 * second = min
+hour = 60 * minute = h = hr = hrs
+day = 24 * hour = d
+week = 7 * day
+hertz = 1 / second = Hz
+electron_volt = [energy] = eV = electronvolt
+"""
+# The prefixes that a chemist means with each of them.
 _BENCH_UNITS = {
     "liter": ("", "deci", "centi", "milli", "micro", "nano", "pico"),
     "cubic_centimeter": ("",),
@@ -64,7 +90,7 @@ _BENCH_UNITS = {
     "electron_volt": ("", "milli"),
 }
 # Names with powers of one digit, multiplied or divided. Nothing else reaches pint, which would evaluate it.
-_FACTOR = r"[^\W\d_]+(?:\*\*-?\d)?"
+_FACTOR = r"[^\W\d_]+(?:\*\*-?[1-9])?"
 _UNIT = re.compile(rf"(?:1|{_FACTOR})(?:[*/]{_FACTOR})*")
 _TIME_WORD = re.compile(r"\b(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|days?)\b", re.IGNORECASE)
 _PLAIN_POWERS = str.maketrans("⁻−–⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
@@ -198,6 +224,4 @@ def _factor(written: str, unit: str) -> float:
 def _registry() -> Any:
     import pint
 
-    registry: Any = pint.UnitRegistry()
-    registry.define("@alias hour = hrs")
-    return registry
+    return pint.UnitRegistry(_DEFINITIONS.splitlines())
