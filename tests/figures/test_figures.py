@@ -10,12 +10,12 @@ from matplotlib.backends.backend_agg import RendererAgg
 
 from finished import APPLIED, GIVEN, GOLD, HOLLOW, NOTEBOOK, PROTOCOL, REACTORS, finished
 from nanoalloy import load
-from nanoalloy.figures.captions import caption
 from nanoalloy.figures.cases import Cases
-from nanoalloy.figures.design import draw_design
+from nanoalloy.figures.design import design_figure
 from nanoalloy.figures.fit import fit_figure
 from nanoalloy.figures.plotting import plot
 from nanoalloy.figures.style import save
+from nanoalloy.figures.wanted import caption_file
 from nanoalloy.inverse.design_answer import solve_design
 from nanoalloy.results.stored import StoredRun
 from nanoalloy.simulation import prepared, simulate
@@ -60,7 +60,7 @@ def test_given_particles_have_no_ratio_and_show_their_coating(tmp_path, written)
     figures = finished(tmp_path, GIVEN, everything) / "figures"
     names = {"composition_extinction", "spectrum_case_1", "spectrum_case_2", "sweep_particle_shells_0_thickness_nm"}
     assert {path.name for path in figures.iterdir()} == {f"{name}.{kind}" for name in names for kind in ("png", "pdf")}
-    assert all(map(caption, names))
+    assert all(map(caption_file, names))
     assert {"Shell 1 thickness = 4 nm", "38 nm across,", "in 10 nm of silica", "Half-width (nm)"} < set(written)
     assert not [text for text in written if "k(Ag)" in text or "grown" in text]
 
@@ -135,7 +135,7 @@ def test_an_application_adds_the_near_field_and_its_numbers_across_the_sweep(tmp
     figures = finished(tmp_path, APPLIED, lambda name: "uses" in name or "field" in name) / "figures"
     names = {"near_field", "sweep_uses", "sweep_uses_map"}
     assert {path.stem for path in figures.iterdir()} == names
-    assert all(map(caption, names))
+    assert all(map(caption_file, names))
     assert {"laser, 532 nm", "Sensitivity (nm/RIU)", "Dark-field colour", "Metal in particles (mg/mL)"} < set(written)
     assert sum("ideal spheres" in text for text in written) == len(names)
 
@@ -166,7 +166,13 @@ def test_a_fit_of_sixty_spectra_says_whether_it_was_tuned(tmp_path, written, fre
 def test_a_design_draws_each_target(tmp_path, written):
     target = {"dipole_peak_nm": 500, "half_width_nm": 40, "mean_diameter_nm": 36, "shell_thickness_nm": 3}
     design = {"free": {"particle.shells.0.thickness_nm": [1, 5]}, "target": target, "starts": 1}
-    draw_design(tmp_path, solve_design(prepared({"particle": GIVEN["particle"], "optics": COARSE, "design": design})))
+    save(
+        design_figure(
+            solve_design(prepared({"particle": GIVEN["particle"], "optics": COARSE, "design": design})).table()
+        ),
+        tmp_path,
+        "design",
+    )
     drawn = ["peak, 500 nm", "half-width, 40 nm", "diameter, 36 nm", "shell, 3 nm"]
     assert [text.removeprefix("target ") for text in written if text.startswith("target ")] == drawn
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from nanoalloy.figures.bands import tracks
-from nanoalloy.figures.particles import case_labels
+from nanoalloy.figures.descriptions import case_labels
+from nanoalloy.figures.tracks import tracks
 from nanoalloy.inverse.digits import estimate_in_words
 from nanoalloy.model.bands import Feature
 from nanoalloy.report.outcome import outcome_in_words

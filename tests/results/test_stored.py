@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from nanoalloy import NanoalloyError, load, simulate
-from nanoalloy.results.layout import COLUMNS
+from nanoalloy.results.definitions import COLUMNS
 
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "format_1"
 

@@ -9,8 +9,8 @@ from finished import APPLIED, finished
 from nanoalloy import simulate
 from nanoalloy.columns import OF_APPLICATION, USES
 from nanoalloy.model.checks import checked_cases
+from nanoalloy.results.builder import TableBuilder
 from nanoalloy.results.closing import closing_words
-from nanoalloy.results.rows import TableBuilder
 from nanoalloy.simulation import outcomes_of, prepared
 from support import COARSE
 

@@ -11,7 +11,7 @@ import optics
 from nanoalloy import simulate
 from nanoalloy.model.peak_error import MODELS, PRESET
 from nanoalloy.study.presets import FINAL_SPREAD, PRESETS, default_rate_spread
-from nanoalloy.validation import FIGURES, TABLES, writing
+from nanoalloy.validation import FIGURES, TABLES, output
 from nanoalloy.validation.calibration import Constants, calibrate, each_left_out
 from nanoalloy.validation.growth import calibrate_final_spread, compared_recipes, measured_spreads, spread_misses
 from nanoalloy.validation.misses import compared, mean_misses, peak_errors, peaks_of
@@ -165,17 +165,17 @@ def test_every_source_has_its_credit():
 
 @pytest.mark.slow
 def test_the_tables_say_what_was_tuned_and_what_is_second_hand(tmp_path, monkeypatch):
-    monkeypatch.setattr(writing, "measured_sols", lambda: [SOLS[i] for i in (0, 2, 4, 6, 22, 32, -1)])
-    monkeypatch.setattr(writing, "measured_spreads", lambda: SPREADS[:2])
+    monkeypatch.setattr(output, "measured_sols", lambda: [SOLS[i] for i in (0, 2, 4, 6, 22, 32, -1)])
+    monkeypatch.setattr(output, "measured_spreads", lambda: SPREADS[:2])
     folder = tmp_path / "validation"
-    writing.write_validation(folder)
+    output.write_validation(folder)
     names = {f"{name}.csv" for name in TABLES} | {f"{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")}
     assert {path.name for path in folder.iterdir()} == names
     rows = pd.read_csv(folder / "predictions.csv")
     tuned = rows[rows["tuned_on_these"]].groupby("model")["source"].agg(set)
     assert tuned[PRESET] == {"tsvetkova", "nist", "evanoff", "peg"}
     assert tuned["preset colloid of format 1"] == {"tsvetkova", "nist", "evanoff"}
-    assert not {"mcpeak", "rioux", writing.LEFT_OUT} & set(tuned.index)
+    assert not {"mcpeak", "rioux", output.LEFT_OUT} & set(tuned.index)
     assert set(rows["source"][~rows["second_hand"]]) == {"tsvetkova", "peg"}
 
 
@@ -184,7 +184,7 @@ def test_the_target_holds_the_defaults_to_their_figures_even_on_sols_left_out(tm
     nanoalloy(tmp_path, "run", write_study(tmp_path), "validation")
     folder = tmp_path / "results" / "validation"
     misses = pd.read_csv(folder / "misses.csv", index_col=["model", "figure"])
-    assert (misses.loc[writing.LEFT_OUT, "mean_miss"][AT_MOST.index] <= AT_MOST).all()
+    assert (misses.loc[output.LEFT_OUT, "mean_miss"][AT_MOST.index] <= AT_MOST).all()
     spreads = pd.read_csv(folder / "spreads.csv")
     assert (spreads["left_out_percent"] - spreads["measured_percent"]).abs().mean() <= 3
     assert "tuned on" in (tmp_path / "results" / "report.html").read_text("utf-8")

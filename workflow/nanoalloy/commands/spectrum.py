@@ -1,4 +1,4 @@
-"""`nanoalloy spectrum`."""
+"""`nanoalloy spectrum`, and the options of all commands that read a spectrometer's file."""
 
 import io
 import os
@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from nanoalloy.errors import NanoalloyError
 from nanoalloy.reading.spectra import reader
+from nanoalloy.safe_csv import write_csv
 from nanoalloy.study.files import SpectrumFile, blank_from
 from nanoalloy.study.validation import validated
 
@@ -35,6 +37,14 @@ def add_settling_options(parser: Any) -> None:
     parser.add_argument("--lines", help="the lines of the table, as 5-120, or 5- for all from line 5")
     parser.add_argument("--header-line", metavar="LINE", help="the line that names the columns, or 0 for none")
     parser.add_argument("--columns", help="the columns to read and what they are, as '1=wavelength_nm, 3=gold, 5-8'")
+
+
+def check_picture_name(option: str, file: Path | None) -> None:
+    """Refuse a `file`, given with this `option`, that cannot become a picture."""
+    if file and file.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise NanoalloyError(f"{option}: {file} is not a picture's name. End it in .png, .pdf or .svg.")
+    if file and file.is_dir():
+        raise NanoalloyError(f"{option}: {file} is a folder. Name a file.")
 
 
 def read_spectra(
@@ -93,8 +103,6 @@ def _spectrum(file: str, **keys: str | None) -> None:
 
 def print_csv(table: "pd.DataFrame") -> None:
     """Print `table` in UTF-8, whatever the terminal's encoding."""
-    from nanoalloy.results.safe_csv import write_csv  # loads pandas
-
     text = io.StringIO()
     write_csv(table, text)
     try:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nanoalloy.figures.bands import When
 from nanoalloy.model.bands import Feature
 from nanoalloy.results.stored import Row, Table, rows_of
 from nanoalloy.study.labels import time_unit
@@ -18,6 +17,8 @@ ACTION_COLOURS = {
     "measure": "#CC79A7",
 }
 _LETTERS_ALONG_THE_AXIS = 70
+
+When = tuple[float, str | None]  # the time in s, and the sample's name if it has one
 
 
 class DrawnStep(NamedTuple):
@@ -83,7 +84,7 @@ def row_label(row: Row) -> str:
     """The name or number of a row of the table `protocol`."""
     if row["action"] in ("start", "end"):
         return str(row["action"])
-    return str(row.get("label") or row["step"]).removeprefix("step ")  # earlier releases had only numbers
+    return str(row["label"] or row["step"]).removeprefix("step ")  # earlier releases had only numbers
 
 
 def over_time(steps: Table, course: Table, bands: Mapping[When, list[Feature]]) -> Course:

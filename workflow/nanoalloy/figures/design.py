@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from nanoalloy.figures.overview import label_profiles, plot_profile
+from nanoalloy.figures.panels import label_profiles, plot_profile
 from nanoalloy.figures.style import (
     ABSORBANCE_LABEL,
     PALETTE,
@@ -35,11 +35,10 @@ _SLICES_IN_A_ROW = 3
 
 
 def draw_design(folder: Path, answer: DesignAnswer) -> None:
-    """Saves `design_figure` in the `folder`."""
-    with styled():
-        save(design_figure(answer.table()), folder, "design")
+    save(design_figure(answer.table()), folder, "design")
 
 
+@styled()
 def design_figure(design: pd.DataFrame) -> Figure:
     """Of the table that `nanoalloy.design` returns: the outcome with each target, and the way through an optimum."""
     wanted_hex, slices = design.attrs["target"]["colour_hex"], design.attrs.get("slices", {})

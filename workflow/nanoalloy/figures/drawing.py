@@ -7,15 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from nanoalloy.figures.cases import Cases
-from nanoalloy.figures.kinetics import kinetics_figure
-from nanoalloy.figures.overview import (
-    composition_extinction_figure,
-    concentrations_figure,
-    distribution_figure,
-    line_styles,
-    near_field_figure,
-)
-from nanoalloy.figures.particles import (
+from nanoalloy.figures.descriptions import (
     clear_core,
     coatings,
     described_rows,
@@ -24,6 +16,14 @@ from nanoalloy.figures.particles import (
     origin,
     reactor_kind,
     spoken_keys,
+)
+from nanoalloy.figures.kinetics import kinetics_figure
+from nanoalloy.figures.overview import (
+    composition_extinction_figure,
+    concentrations_figure,
+    distribution_figure,
+    line_styles,
+    near_field_figure,
 )
 from nanoalloy.figures.protocol_figure import protocol_figure
 from nanoalloy.figures.spectrum import SpectrumFigure

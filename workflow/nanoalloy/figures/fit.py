@@ -1,5 +1,7 @@
-"""The figure of a fit. It is drawn from the table of the answer, whose `attrs` hold the curves."""
+"""The figures of a fit and of `size`. Each is drawn from the table of the answer, whose `attrs` hold the curves."""
 
+import math
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,7 +10,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nanoalloy.figures.overview import label_profiles, plot_profile
+from nanoalloy.errors import warn
+from nanoalloy.figures.panels import label_profiles, plot_profile
 from nanoalloy.figures.style import (
     PALETTE,
     WAVELENGTH_LABEL,
@@ -18,20 +21,21 @@ from nanoalloy.figures.style import (
     save,
     styled,
 )
+from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.inverse.digits import tuning_in_words
 from nanoalloy.inverse.fit_answer import FitAnswer
-from nanoalloy.results.sampling import first_to_last
 
 _MOST_SPECTRA_DRAWN = 8
+_MOST_PANELS = 96
+_LETTERS_IN_A_LINE = 52
 _COMPUTED = {"model": ("model", "-"), "with_errors": ("with known errors", "--")}
 
 
 def draw_fit(folder: Path, answer: FitAnswer) -> None:
-    """Saves `fit_figure` in the `folder`."""
-    with styled():
-        save(fit_figure(answer.table()), folder, "fit")
+    save(fit_figure(answer.table()), folder, "fit")
 
 
+@styled()
 def fit_figure(fit: pd.DataFrame) -> Figure:
     """Of the table that `nanoalloy.fit` returns. Of many spectra, some are drawn, and the differences of all."""
     spectra = list(pd.DataFrame(fit.attrs["spectra"]).groupby("spectrum", sort=False))
@@ -75,3 +79,30 @@ def _plot_flasks(ax: Axes, profiles: Mapping[str, Any], palette: Mapping[Any, An
         colour = palette.get(name, "0.8" if len(flasks) > 1 else PALETTE[0])
         plot_profile(ax, rows["radius_nm"], rows["gold_fraction"], color=colour, zorder=2 + (name in palette))
     label_profiles(ax)
+
+
+@styled()
+def size_figure(sizes: pd.DataFrame) -> Figure:
+    """A panel for each row of the table that `nanoalloy.size` returns."""
+    if len(sizes) > _MOST_PANELS:
+        warn(f"The figure shows the first {_MOST_PANELS} of {len(sizes)} samples. Draw another by its `column`.")
+    spectra, shown = pd.DataFrame(sizes.attrs["spectra"]), sizes[["sample", "note"]][:_MOST_PANELS]
+    columns = math.ceil(math.sqrt(len(shown)))
+    rows = math.ceil(len(shown) / columns)
+    drawing = new_figure(3.4 * columns + 0.6, 2.7 * rows + 0.5)
+    axes = [drawing.add_subplot(rows, columns, place + 1) for place in range(len(shown))]
+    for ax, (row, name, note) in zip(axes, shown.itertuples(), strict=True):
+        _plot_sample(ax, spectra[spectra["sample"] == name])
+        words = (textwrap.fill(literal(text, 200), _LETTERS_IN_A_LINE) for text in (sizes.attrs["words"][row], note))
+        ax.set_title("\n".join(filter(None, [literal(name), *words])), fontsize=8, loc="left")
+    max(axes, key=lambda ax: len(ax.lines)).legend()
+    drawing.supxlabel(WAVELENGTH_LABEL, fontsize=9)
+    drawing.supylabel("Absorbance", fontsize=9)
+    return drawing
+
+
+def _plot_sample(ax: Axes, curves: pd.DataFrame) -> None:
+    ax.plot(curves["wavelength_nm"], curves["measured"], color=PALETTE[1], linewidth=2, label="measured")
+    if curves["model"].notna().any():
+        ax.plot(curves["wavelength_nm"], curves["model"], color="0.1", linewidth=0.8, label="fitted")
+    ax.set_ylim(min(ax.get_ylim()[0], 0), None)

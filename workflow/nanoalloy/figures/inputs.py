@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from nanoalloy.figures import style
+from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.reading.sizes.roles import are_bins
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.reading.tables.table import Table
-from nanoalloy.results.sampling import first_to_last
 
 _MOST_IN_LEGEND = 12
 _MOST_RECIPES, _MOST_KEYS = 25, 8
 
 
+@style.styled()
 def draw_input(kind: str, content: Any, title: str, target: Path) -> None:
     """Draw the `content` that the reader of this `kind` returned, under a `title`, into the file `target`."""
     draw: dict[str, Callable[[Axes, Any], None]] = {
@@ -27,13 +27,11 @@ def draw_input(kind: str, content: Any, title: str, target: Path) -> None:
         "recipes": _recipes,
         "residence_times": _residence_times,
     }
-    with style.styled():
-        drawing = Figure((6.4, 3.8), layout="constrained")
-        ax = drawing.subplots()
-        draw[kind](ax, content)
-        ax.set_title(style.literal(title), loc="left")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        drawing.savefig(target)
+    drawing = style.new_figure(6.4, 3.8)
+    ax = drawing.subplots()
+    draw[kind](ax, content)
+    ax.set_title(style.literal(title), loc="left")
+    style.save_as(drawing, target)
 
 
 def _spectra(ax: Axes, spectra: list[Spectrum]) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nanoalloy.figures.band_lines import label_bands, plot_bands
+from nanoalloy.figures.panels import label_bands, plot_bands
 from nanoalloy.figures.style import ABSORBANCE_LABEL, WAVELENGTH_LABEL, literal, new_figure, panel, rgb, shades
-from nanoalloy.results.sampling import first_to_last
+from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.results.stored import Row
 from nanoalloy.study.labels import time_unit
 from nanoalloy.study.words import time_in_words

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from nanoalloy.columns import IDEAL_SPHERES
-from nanoalloy.figures.particles import case_labels, titled
+from nanoalloy.figures.descriptions import case_labels, titled
+from nanoalloy.figures.panels import label_profiles, plot_profile
 from nanoalloy.figures.style import (
     DASHES,
     EXTINCTION_LABEL,
@@ -56,22 +57,6 @@ def _plot_cases(ax: Axes, table: Table, x: str, y: str, lines: Lines) -> None:
     for case, style in lines.items():
         rows = of_case(table, case)
         ax.plot(rows[x], rows[y], **style)
-
-
-def plot_profile(ax: Axes, radius_nm: Any, gold_fraction: Any, **style: Any) -> None:
-    """The gold fraction from a particle's centre to its surface. A clear core, which has none, is shaded."""
-    # A dot at the surface, since particles that differ only in their outer layer's thickness lie on one line.
-    ax.plot(radius_nm, gold_fraction, marker="o", markersize=3, markevery=slice(-1, None), **style)
-    if wall_nm := min(radius_nm, default=0):
-        ax.axvspan(0, wall_nm, color=style["color"], alpha=0.07, linewidth=0)
-        if not ax.texts:
-            ax.text(0.04, 0.5, "clear core", transform=ax.transAxes, color="0.35", va="center")
-
-
-def label_profiles(ax: Axes) -> None:
-    """Finishes the panel of `plot_profile`."""
-    ax.set(xlabel="Distance from the centre (nm)", ylabel="Gold fraction")
-    ax.set(xlim=(0, 1.02 * ax.get_xlim()[1]), ylim=(-0.02, 1.02))
 
 
 def _two_panels(lines: Lines, footnote: str = "") -> tuple[Figure, Axes, Axes]:

@@ -9,22 +9,11 @@ from nanoalloy.columns import OF_APPLICATION, SUMMARY
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.figures.design import design_figure
 from nanoalloy.figures.drawing import FigureMaker
-from nanoalloy.figures.fit import fit_figure
-from nanoalloy.figures.sizes import size_figure
+from nanoalloy.figures.fit import fit_figure, size_figure
 from nanoalloy.figures.style import styled
-from nanoalloy.figures.wanted import Wanted, cases_to_overlay, keys_by_count
-from nanoalloy.results.in_memory import RunInMemory
+from nanoalloy.figures.wanted import OF_ONE_CASE, OVERLAYS, Wanted, cases_to_overlay, keys_by_count
 from nanoalloy.results.stored import StoredRun
-from nanoalloy.results.tables import Results
-
-# The table without which each figure has nothing to show.
-_OF_ALL_CASES = {
-    "composition_extinction": "spectra",
-    "concentrations": "concentrations",
-    "distribution": "distribution",
-    "near_field": "near_field",
-}
-_OF_ONE_CASE = {"spectrum": "spectra", "kinetics": "kinetics_summary", "protocol": "protocol"}
+from nanoalloy.results.tables import Results, RunInMemory
 
 
 def plot(
@@ -78,7 +67,7 @@ def _wanted(run: StoredRun, figure: str | None, case: int | None, column: str | 
         is_sweep = keys and (column or (set(keys) & set(run.swept) and "name" not in run.swept))
         figure = "spectrum" if len(chosen) == 1 else keys[0] if is_sweep else "composition_extinction"
 
-    tables = _OF_ONE_CASE | _OF_ALL_CASES
+    tables = OF_ONE_CASE | OVERLAYS
     offered = [kind for kind, table in tables.items() if run.columns(table, chosen, ())["case"].size]
     if case is None:
         offered += [*keys, "sweep_map"] if len(keys) > 1 else keys
@@ -90,7 +79,7 @@ def _wanted(run: StoredRun, figure: str | None, case: int | None, column: str | 
         raise NanoalloyError(f"plot: {column} is empty. It needs the block `application` in the study.")
     if column is not None and figure in tables:
         raise NanoalloyError(f"plot: {figure!r} cannot show a `column`. Only the figures of a sweep can.")
-    if figure in _OF_ONE_CASE and len(chosen) > 1:
+    if figure in OF_ONE_CASE and len(chosen) > 1:
         raise NanoalloyError(f"plot: {figure!r} shows one case, and there are {len(chosen)}. Add case={chosen[0]}.")
     if figure in tables:
         return Wanted(figure, tuple(cases_to_overlay(chosen)))

@@ -13,7 +13,6 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from nanoalloy.columns import IDEAL_SPHERES
-from nanoalloy.figures.particles import is_not_compared
 from nanoalloy.figures.style import (
     ABSORBANCE_LABEL,
     FOOTNOTE,
@@ -100,7 +99,7 @@ class SpectrumFigure:
 
         self._title.set_text(line["label"])
         self._bands.set_text(textwrap.fill(capitalised(bands_in_words(row["bands"], row.get("peak_error_nm"))), 115))
-        self._doubt.set_text(f"{capitalised(NOT_COMPARED)}." if is_not_compared(row) else "")
+        self._doubt.set_text(f"{capitalised(NOT_COMPARED)}." if row["is_not_compared"] else "")
         for column, (patch, words) in self._colours.items():
             patch.set_facecolor(rgb(row.get(column)))
             words.set_text((row.get(column) or "unknown").upper())

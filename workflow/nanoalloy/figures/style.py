@@ -1,8 +1,6 @@
 """One look for all figures."""
 
 import io
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, cast
 
@@ -53,8 +51,8 @@ class _Figure(Figure):
         return png.getvalue(), {"width": round(100 * self.get_figwidth())}
 
 
-def styled() -> AbstractContextManager[None]:
-    """The settings under which every figure is made."""
+def styled() -> Any:
+    """The settings under which every figure is made and saved. It decorates the function that does so."""
     return mpl.rc_context(_STYLE)
 
 
@@ -63,15 +61,6 @@ def new_figure(width_in: float, height_in: float, laid_out: bool = True) -> Figu
     drawing = _Figure((width_in, height_in), layout="constrained" if laid_out else None)
     FigureCanvasAgg(drawing)
     return drawing
-
-
-@contextmanager
-def figure(folder: Path, name: str, width_in: float, height_in: float, laid_out: bool = True) -> Iterator[Figure]:
-    """A `new_figure` in the common style, which is saved in the `folder` on leaving."""
-    with styled():
-        drawing = new_figure(width_in, height_in, laid_out)
-        yield drawing
-    save(drawing, folder, name)
 
 
 def panel(drawing: Figure, left_in: float, bottom_in: float, width_in: float, height_in: float, **options: Any) -> Axes:
@@ -84,18 +73,25 @@ def panel(drawing: Figure, left_in: float, bottom_in: float, width_in: float, he
     return ax
 
 
+@styled()
 def save(drawing: Figure, folder: Path, name: str) -> None:
     """As NAME.png and NAME.pdf in the `folder`."""
     folder.mkdir(exist_ok=True)
-    with styled():
-        if layout := drawing.get_layout_engine():
-            layout.execute(drawing)
-            drawing.set_layout_engine(None)  # or each file is laid out again, and drawn twice
-        canvas = cast(FigureCanvasAgg, drawing.canvas)
-        canvas.draw()
-        pixels = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
-        pixels.save(folder / f"{name}.png", compress_level=2, dpi=(drawing.dpi, drawing.dpi))
-        drawing.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
+    if layout := drawing.get_layout_engine():
+        layout.execute(drawing)
+        drawing.set_layout_engine(None)  # or each file is laid out again, and drawn twice
+    canvas = cast(FigureCanvasAgg, drawing.canvas)
+    canvas.draw()
+    pixels = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
+    pixels.save(folder / f"{name}.png", compress_level=2, dpi=(drawing.dpi, drawing.dpi))
+    drawing.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
+
+
+@styled()
+def save_as(drawing: Figure, file: Path) -> None:
+    """For a command: in the format of the `file`'s ending. Missing folders are made."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    drawing.savefig(file)
 
 
 def colours(count: int) -> list[Any]:

@@ -13,9 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from nanoalloy.figures.band_lines import label_bands, plot_bands
-from nanoalloy.figures.bands import reddest_peak
-from nanoalloy.figures.particles import is_not_compared, is_pure_gold
+from nanoalloy.figures.descriptions import is_pure_gold, reddest_peak
+from nanoalloy.figures.panels import label_bands, plot_bands
 from nanoalloy.figures.style import (
     ABSORBANCE_LABEL,
     PALETTE,
@@ -29,7 +28,7 @@ from nanoalloy.figures.style import (
     say_in_panel,
     widen,
 )
-from nanoalloy.results.sampling import first_to_last
+from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.results.stored import Row, Table, of_case
 from nanoalloy.study.labels import RATIO_LABEL, as_set, heading, setting_in_words
 
@@ -219,6 +218,6 @@ def _plot_errors(ax: Axes, rows: list[Row], x: Axis) -> None:
         shown = [known[i] for i in first_to_last(len(known), _MOST_ERROR_BARS)]
         peaks_nm, errors_nm = numbers(shown, "dipole_peak_nm"), numbers(shown, "peak_error_nm")
         ax.vlines(x.of(shown), peaks_nm - errors_nm, peaks_nm + errors_nm, color="0.7", linewidth=1, zorder=0)
-    if any(map(is_not_compared, rows)):
+    if any(row["is_not_compared"] for row in rows):
         words.append(f"{'Without a bar, no' if known else 'No'} such particle has been compared with a measured one.")
     ax.figure.text(0.985, 0.99, " ".join(words), ha="right", va="top", fontsize=7, color="0.35")

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nanoalloy.figures.bands import tracks
 from nanoalloy.figures.style import literal, new_figure, panel
 from nanoalloy.figures.sweep import Axis, Sweep, colours_of, numbers
+from nanoalloy.figures.tracks import tracks
 from nanoalloy.model.bands import Feature
 from nanoalloy.results.stored import Row
 

@@ -1,16 +1,16 @@
 """By how much predictions miss measured sols: their peaks, widths, heights, spreads and diameters."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
-from nanoalloy.figures.style import PALETTE, figure
+from nanoalloy.figures.style import PALETTE, new_figure, styled
 from nanoalloy.model.peak_error import KINDS, PRESET
 from nanoalloy.study.metals import METAL_NAMES
 
@@ -20,25 +20,27 @@ _DIAMETER_TICKS_NM = (3, 5, 10, 20, 50, 100)
 _SIZE_NOT_STATED_NM = 20.0  # where such a sol is drawn
 
 
-def draw_validation(folder: Path, tables: Mapping[str, pd.DataFrame]) -> None:
-    """Write validation.png and .pdf into the `folder`, from the `tables` of the target `validation`, by their names."""
+@styled()
+def validation_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
+    """All six panels, from the `tables` of the target `validation`, by their names."""
     predictions = tables["predictions"].copy()
     predictions["diameter_nm"] += 2 * predictions["silver_shell_nm"].fillna(0)
     predictions = predictions.fillna({"diameter_nm": _SIZE_NOT_STATED_NM})
     preset, bare = (predictions[predictions["model"] == model] for model in (PRESET, "mcpeak"))
     peaks, is_gold = preset["unit"] == "nm", preset["metal"] == "gold"
-    with figure(folder, "validation", 8.4, 6.2) as drawing:
-        (gold, others, widths), (heights, spreads, recipes) = drawing.subplots(
-            2, 3, gridspec_kw={"wspace": 0.06, "hspace": 0.06}
-        )
-        _plot_peaks(gold, "Peak of gold", preset[peaks & is_gold], tables["peak_errors"])
-        _plot_peaks(others, "Peaks with silver", preset[peaks & ~is_gold], tables["peak_errors"])
-        _plot_shares(widths, "Half-width", ["half_width_nm"], preset, bare)
-        _plot_shares(heights, "Height", ["peak_extinction_nm2", "molar_extinction_per_M_cm"], preset, bare)
-        _plot_spreads(spreads, tables["spreads"])
-        _plot_recipes(recipes, tables["recipes"])
-        drawing.legend(*zip(*_legend(), strict=True), loc="outside lower center", ncols=5)
-        drawing.suptitle("Predicted minus measured, for sols in water, with the defaults of study format 2", size=10)
+    drawing = new_figure(8.4, 6.2)
+    (gold, others, widths), (heights, spreads, recipes) = drawing.subplots(
+        2, 3, gridspec_kw={"wspace": 0.06, "hspace": 0.06}
+    )
+    _plot_peaks(gold, "Peak of gold", preset[peaks & is_gold], tables["peak_errors"])
+    _plot_peaks(others, "Peaks with silver", preset[peaks & ~is_gold], tables["peak_errors"])
+    _plot_shares(widths, "Half-width", ["half_width_nm"], preset, bare)
+    _plot_shares(heights, "Height", ["peak_extinction_nm2", "molar_extinction_per_M_cm"], preset, bare)
+    _plot_spreads(spreads, tables["spreads"])
+    _plot_recipes(recipes, tables["recipes"])
+    drawing.legend(*zip(*_legend(), strict=True), loc="outside lower center", ncols=5)
+    drawing.suptitle("Predicted minus measured, for sols in water, with the defaults of study format 2", size=10)
+    return drawing
 
 
 def _mark(ax: Axes, x: pd.Series, y: pd.Series, rows: pd.DataFrame) -> None:

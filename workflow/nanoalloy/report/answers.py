@@ -8,13 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from nanoalloy.figures.particles import spoken_keys
+from nanoalloy.figures.descriptions import spoken_keys
+from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.inverse.digits import estimate_in_words, tuning_in_words
-from nanoalloy.report.budget import Budget
-from nanoalloy.report.sections import images
-from nanoalloy.report.sheets import Column, column, plain_sheet, read_rows, short, titled_sheet
+from nanoalloy.report.sheets import Budget, Column, column, images, plain_sheet, read_rows, short, titled_sheet
 from nanoalloy.results.layout import NOTES
-from nanoalloy.results.sampling import first_to_last
 from nanoalloy.results.stored import Row, StoredRun
 from nanoalloy.study.labels import as_set, heading, significant, with_powers_of_ten
 

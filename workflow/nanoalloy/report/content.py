@@ -9,23 +9,38 @@ from pathlib import Path
 from typing import Any
 
 from nanoalloy.columns import IDEAL_SPHERES
-from nanoalloy.figures.particles import case_labels, clear_core, described_rows, is_pure_gold, spoken_keys, titled
+from nanoalloy.figures.descriptions import case_labels, clear_core, described_rows, is_pure_gold, spoken_keys, titled
+from nanoalloy.figures.wanted import spread_evenly
 from nanoalloy.report.answers import stored_answer
-from nanoalloy.report.budget import MOST_CELLS, MOST_CURVE_VALUES, MOST_FAILURES, Budget
-from nanoalloy.report.cases import details, values_per_case
+from nanoalloy.report.case_table import case_table
+from nanoalloy.report.case_view import details, values_per_case
 from nanoalloy.report.outcome import outcome_in_words
-from nanoalloy.report.sections import TITLES, section
-from nanoalloy.report.sheets import Column, column, plain_sheet
-from nanoalloy.report.summary import case_table
+from nanoalloy.report.sheets import Budget, Column, column, images, plain_sheet, read_rows, titled_sheet
 from nanoalloy.results.layout import FOUND, MANIFEST, RESOLVED_STUDY
-from nanoalloy.results.sampling import spread_evenly
 from nanoalloy.results.stored import Row, StoredRun, rows_of
 from nanoalloy.study.labels import significant, with_powers_of_ten
 
+# With the `Budget`, these keep the page under 15 MB, of which the plotting library takes 5.
+_MOST_CELLS = 190_000
+_MOST_CURVE_VALUES = 350_000
+_MOST_FAILURES = 200
 _CASES_BEFORE_MOMENTS = 12  # spectra during growth are thinned before fewer cases than these are kept
 _NUMERICAL_ERROR_WORTH_TELLING = 1e-3
 _IN_EARLIER_RELEASES = {"optics.aspect_ratio": "1.0"}  # what they computed, before they had the key
 _ANSWERS = {"fit": "Fit", "design": "Design"}
+_SECTIONS = {
+    "figures": "Across the sweep",
+    "validation": "Against measured sols",
+    "paper": "The paper's figures",
+}
+# Each table's title, and whether it is folded away at first.
+_VALIDATION_TABLES = {
+    "peak_errors": ("The error that is stated for a peak", False),
+    "misses": ("Mean and worst misses, for each model", True),
+    "spreads": ("Spread of sizes after growth", True),
+    "recipes": ("Diameters from published recipes", True),
+    "sources": ("Who measured what", False),
+}
 _NOT_FROM_THE_FIT = (
     "This design does not use the values of the fit above. For one that does, run “nanoalloy design” on fit/study.yaml."
 )
@@ -144,9 +159,9 @@ def _what_fits(
     source: Source, rows: list[Row], keys: list[str], share: float, left_out: list[str]
 ) -> tuple[list[Row], dict[int, Any]]:
     """The rows that fit on a `share` of the page, and the details of as many of them as fit."""
-    total, most_values = len(rows), share * MOST_CURVE_VALUES
+    total, most_values = len(rows), share * _MOST_CURVE_VALUES
     differing = case_table([rows[i] for i in spread_evenly(total, 200)], keys, {})["columns"]
-    rows = [rows[i] for i in spread_evenly(total, int(share * MOST_CELLS / max(len(differing), 1)))]
+    rows = [rows[i] for i in spread_evenly(total, int(share * _MOST_CELLS / max(len(differing), 1)))]
     steady, during_growth = values_per_case(source.run)
     spare = most_values / min(total, _CASES_BEFORE_MOMENTS) - steady
     share_of_moments = min(max(spare, 0) / during_growth, 1) if during_growth else 1
@@ -200,16 +215,33 @@ def _answers(outputs: Sequence[Output], budget: Budget) -> Iterator[dict[str, An
 
 
 def _sections(outputs: Sequence[Output], budget: Budget) -> Iterator[dict[str, Any]]:
-    for name, title, output in _parts(outputs, TITLES):
-        is_of_the_start = name == "figures" and output.found
-        if not is_of_the_start and (parts := section(name, output.folder / name, budget)):
-            yield parts | {"title": title}
+    """The figures and tables in the folders beside a run's own tables."""
+    for name, title, output in _parts(outputs, _SECTIONS):
+        if name == "figures" and output.found:
+            continue  # they show only the search's start
+        # The page's own plots show the figures that are not of a sweep.
+        figures = list(images(output.folder / name, "sweep*.png" if name == "figures" else "*.png", budget))
+        sheets = list(_validation_sheets(output.folder / name)) if name == "validation" else []
+        if figures or sheets:
+            yield {"images": figures, "sheets": sheets, "title": title}
+
+
+def _validation_sheets(folder: Path) -> Iterator[dict[str, Any]]:
+    """A miss is given to a tenth of its unit, since the measurements are no finer."""
+
+    def shown(key: str, cell: Any) -> Any:
+        return round(cell, 1) if "miss" in key and isinstance(cell, float) else cell
+
+    for table, (title, is_folded) in _VALIDATION_TABLES.items():
+        rows = [{key: shown(key, cell) for key, cell in row.items()} for row in read_rows(folder / f"{table}.csv")]
+        for sheet in titled_sheet(title, plain_sheet(rows, digits=3)):
+            yield sheet | {"isFolded": is_folded}
 
 
 def _facts(source: Source, notes: Sequence[str]) -> dict[str, Any]:
     """Warnings that stand among the `notes` of a fit or a design are not given again."""
     run = source.run
-    failures = {name: cells[:MOST_FAILURES] for name, cells in run.columns("failures").items()}
+    failures = {name: cells[:_MOST_FAILURES] for name, cells in run.columns("failures").items()}
     error = max(row["spectrum_error"] or 0.0 for row in run.rows)
     return {
         "label": source.label,

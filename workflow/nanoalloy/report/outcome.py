@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
-from nanoalloy.figures.bands import Track, tracks
-from nanoalloy.figures.particles import case_labels
+from nanoalloy.figures.descriptions import case_labels
+from nanoalloy.figures.tracks import Track, tracks
 from nanoalloy.model.band_words import NO_BAND, absorbance_in_words, each_band_in_words, peak_in_words
 from nanoalloy.model.bands import Feature
 from nanoalloy.results.stored import Row

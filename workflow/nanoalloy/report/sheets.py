@@ -1,18 +1,30 @@
-"""Tables and curves as the page takes them."""
+"""Tables, curves and pictures as the page takes them."""
 
+import base64
 import csv
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from nanoalloy.results.safe_csv import restored
+from nanoalloy.figures.wanted import caption_file
 from nanoalloy.results.stored import Row
+from nanoalloy.safe_csv import restored
 from nanoalloy.study.labels import as_set, heading, rounded
 
 Column = dict[str, Any]
+
+
+@dataclass
+class Budget:
+    """How much more the page may hold, and a sentence on each thing that had to be left out."""
+
+    image_bytes: int = 1_900_000
+    fitted_points: int = 40_000
+    left_out: list[str] = field(default_factory=list)
 
 
 def column(key: str, values: Sequence[Any], texts: Sequence[str] | None = None, title: str | None = None) -> Column:
@@ -50,6 +62,21 @@ def short(values: np.ndarray) -> list[Any]:
     up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
     digits = np.round(values * up / down) * down / up
     return list((digits if is_finite.all() else np.where(is_finite, digits, np.array(None))).tolist())
+
+
+def images(folder: Path, pattern: str, budget: Budget) -> Iterator[dict[str, str]]:
+    """The PNG files that match the `pattern`, with their captions, as far as the `budget` allows."""
+    for path in sorted(folder.glob(pattern), key=lambda path: (path.stem != "sweep_map", path.stem)):
+        if (size := path.stat().st_size) > budget.image_bytes:
+            budget.left_out.append(f"{'/'.join(path.parts[-3:])} is left out, to keep this page small.")
+        else:
+            budget.image_bytes -= size
+            yield {"caption": _caption(path.stem), "png": base64.b64encode(path.read_bytes()).decode()}
+
+
+def _caption(figure: str) -> str:
+    path = caption_file(figure)
+    return " ".join(path.read_text("utf-8").split()) if path else ""
 
 
 def read_rows(path: Path, texts: Sequence[str] = ()) -> list[Row]:

@@ -1,12 +1,12 @@
 """What an output folder holds. A change here that old readers would stumble on needs a new `FORMAT`."""
 
 import json
+import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from nanoalloy.columns import SUMMARY
 from nanoalloy.errors import NanoalloyError
 
 Table = dict[str, np.ndarray]  # by column; an empty cell is NaN, or None among text
@@ -19,45 +19,6 @@ NOTES = "notes.txt"
 FOUND = "found"  # in the folder of a fit or a design: the tables of a run with the values that it found
 EXTRAS = ("fit", "design", "paper", "validation")
 
-_SPECTRUM = ("wavelength_nm", "extinction_nm2", "scattering_nm2", "absorption_nm2", "absorbance_per_cm")
-
-# Each table starts with case, ratio and the swept keys; these follow. New ones go last; stored tables lack them.
-COLUMNS = {
-    "summary": tuple(SUMMARY),
-    "spectra": _SPECTRUM,
-    "concentrations": ("time_s", "Au_mM", "Ag_mM"),
-    "profiles": ("radius_nm", "gold_fraction"),
-    "uniform": ("wavelength_nm", "extinction_nm2"),
-    "distribution": ("radius_nm", "gold_fraction", "number_per_mL_nm"),
-    "kinetics": ("time_s", *_SPECTRUM, "sample"),
-    "kinetics_summary": (
-        *("time_s", "number_per_mL", "peak_nm", "fwhm_nm", "peak_extinction_nm2", "colour_hex"),
-        *("dipole_peak_nm", "half_width_nm", "mean_diameter_nm", "sample"),
-    ),
-    "failures": ("cause",),
-    "peaks": ("peak_nm", "peak_extinction_nm2", "half_width_nm"),
-    "protocol": (
-        *("step", "action", "description", "start_s", "stop_s", "volume_mL", "mean_diameter_nm"),
-        *(
-            f"{metal}_{where}_umol"
-            for metal in ("Au", "Ag")
-            for where in ("added", "dissolved", "deposited", "taken_out")
-        ),
-        *("label", "key"),
-    ),
-    "protocol_course": (
-        "time_s",
-        "volume_mL",
-        "Au_mM",
-        "Ag_mM",
-        "Au_salt_mM",
-        "Ag_salt_mM",
-        "mean_diameter_nm",
-        "dipole_peak_nm",
-    ),
-    "bands": ("moment", "time_s", "sample", "shape", "wavelength_nm", "absorbance_per_cm", "extinction_nm2"),
-    "near_field": ("wavelength_nm", "field_enhancement"),
-}
 _MOST_CASES_AS_CSV = 200
 _ALWAYS_CSV = ("summary", "failures")
 
@@ -65,6 +26,16 @@ _ALWAYS_CSV = ("summary", "failures")
 def table_file(table: str, cases: int) -> str:
     """The name of a table's file, in a run with that many cases."""
     return f"{table}.parquet" if cases > _MOST_CASES_AS_CSV and table not in _ALWAYS_CSV else f"{table}.csv"
+
+
+def types_of(table: Table) -> dict[str, str]:
+    """The type of each column, as run.json names it: that of numpy, or "str"."""
+    return {name: "str" if cells.dtype == object else str(cells.dtype) for name, cells in table.items()}
+
+
+def empty_column(kind: str, rows: int = 0) -> np.ndarray:
+    """So many empty cells, of a type as `types_of` names it. Whole numbers cannot be empty, so they have no rows."""
+    return np.full(rows, None, object) if kind == "str" else np.full(rows, np.nan).astype(kind)
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -88,3 +59,24 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             f"{path} has format {manifest['format']}, and this release reads up to {FORMAT}. Upgrade nanoalloy."
         )
     return manifest
+
+
+def checksum(path: Path) -> str:
+    """A file's size and CRC. That notices edits and damage, in files so large that a hash would take seconds.
+
+    The line ends of a CSV file do not count, since git and other tools change them on the way to Windows.
+    """
+    size = crc = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            content = block.replace(b"\r", b"") if path.suffix == ".csv" else block
+            size, crc = size + len(content), zlib.crc32(content, crc)
+    return f"{size}-{crc:08x}"
+
+
+def __getattr__(name: str) -> Any:  # until its importers have switched
+    if name != "COLUMNS":
+        raise AttributeError(name)
+    from nanoalloy.results.definitions import COLUMNS
+
+    return COLUMNS

@@ -15,9 +15,9 @@ import yaml
 
 from nanoalloy.columns import column_type
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.results.checksums import checksum
-from nanoalloy.results.layout import COLUMNS, RESOLVED_STUDY, Table, read_manifest
-from nanoalloy.results.safe_csv import restored
+from nanoalloy.results.definitions import COLUMNS
+from nanoalloy.results.layout import RESOLVED_STUDY, Table, checksum, empty_column, read_manifest
+from nanoalloy.safe_csv import restored
 from nanoalloy.steps.summary import derived
 
 Row = dict[str, Any]  # empty cells are None
@@ -43,9 +43,8 @@ class StoredRun:
 
     @cached_property
     def rows(self) -> list[Row]:
-        """The summary, with a row for each case. A newer column is missing, unless it follows from the stored ones."""
-        stored = self.columns("summary")
-        return rows_of(derived(stored) | stored)
+        """The summary, with a row for each case."""
+        return rows_of(self.columns("summary"))
 
     @cached_property
     def study(self) -> dict[str, Any]:
@@ -73,7 +72,9 @@ class StoredRun:
         return name in self.manifest["tables"]
 
     def columns(self, name: str, cases: Collection[int] | None = None, only: Sequence[str] | None = None) -> Table:
-        """The table `name`, as an array for each column. Columns that an earlier release did not write are left out.
+        """The table `name`, as an array for each of today's columns.
+
+        One that an earlier release did not write is empty, unless it follows from the stored ones.
 
         Args:
             name: A key of COLUMNS.
@@ -82,8 +83,14 @@ class StoredRun:
         """
         types = self.manifest["keys"] | {column: column_type(column) for column in COLUMNS[name]}
         types = {column: kind for column, kind in types.items() if only is None or column in ("case", *only)}
-        if not self.has(name):
-            return {column: np.empty(0, object if kind == "str" else kind) for column, kind in types.items()}
+        table = self._read(name, types, cases) if self.has(name) else {"case": np.empty(0, int)}
+        if name == "summary" and only is None:
+            table = derived(table) | table
+        rows = table["case"].size
+        return {column: table[column] if column in table else empty_column(types[column], rows) for column in types}
+
+    def _read(self, name: str, types: dict[str, str], cases: Collection[int] | None) -> Table:
+        """Those of the columns in `types` that the table's file has."""
         stored = self.manifest["tables"][name]
         path = self.path / stored["file"]
         try:

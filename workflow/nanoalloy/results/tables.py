@@ -1,14 +1,20 @@
-"""A run's tables as DataFrames."""
+"""A run's tables as DataFrames, for Python."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import lru_cache
 from html import escape
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from nanoalloy.results.layout import Table
+from nanoalloy.results.definitions import COLUMNS
+from nanoalloy.results.layout import Table, types_of
+from nanoalloy.results.stored import StoredRun
+from nanoalloy.study.loading import normalised
 
 _TEXT = pd.StringDtype(na_value=np.nan)
 
@@ -48,6 +54,48 @@ class Results:
         before = "".join(f"<p>{escape(line)}</p>" for line in self.understood)
         after = "".join(f"<p><b>Warning:</b> {escape(message)}</p>" for message in self.warnings)
         return before + self.summary.dropna(axis="columns", how="all").to_html(index=False, max_rows=30) + after
+
+
+def load(folder: str | PathLike[str]) -> Results:
+    """The tables of a finished run, from its `output` folder."""
+    run = StoredRun(Path(folder))
+    run.require_one_run()
+    return Results(
+        **{name: as_frame(run.columns(name)) for name in COLUMNS},
+        study=normalised(run.study, run.path.absolute()),
+        versions=run.manifest["versions"],
+        warnings=run.manifest["warnings"],
+        understood=run.manifest.get("understood", []),
+    )
+
+
+class RunInMemory(StoredRun):
+    """`Results` in the place of a stored run, so that figures and pages read both in one way. It has no `path`."""
+
+    def __init__(self, results: Results) -> None:
+        self._tables = {name: _as_table(frame) for name in COLUMNS if len(frame := getattr(results, name))}
+        keys = {key: cells for key, cells in self._tables["summary"].items() if key not in COLUMNS["summary"]}
+        self.study = results.study
+        self.manifest = {
+            "versions": results.versions,
+            "cases": len(results.summary) + len(results.failures),
+            "keys": types_of(keys),
+            "tables": {name: {"rows": table["case"].size} for name, table in self._tables.items()},
+            "warnings": results.warnings,
+            "understood": results.understood,
+        }
+
+    def _read(self, name: str, types: dict[str, str], cases: Collection[int] | None) -> Table:
+        table = self._tables[name]
+        rows = slice(None) if cases is None else np.isin(table["case"], list(cases))
+        return {column: cells[rows] for column, cells in table.items() if column in types}
+
+
+def _as_table(frame: pd.DataFrame) -> Table:
+    return {
+        str(name): cells.to_numpy() if pd.api.types.is_numeric_dtype(cells) else cells.to_numpy(object, na_value=None)
+        for name, cells in frame.items()
+    }
 
 
 def as_frame(table: Table) -> pd.DataFrame:

@@ -9,17 +9,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from nanoalloy.results.checksums import checksum
-from nanoalloy.results.layout import COLUMNS, FORMAT, MANIFEST, RESOLVED_STUDY, Table, table_file
-from nanoalloy.results.rows import TableBuilder
-from nanoalloy.results.safe_csv import write_csv
+from nanoalloy.results.builder import TableBuilder
+from nanoalloy.results.definitions import COLUMNS
+from nanoalloy.results.layout import FORMAT, MANIFEST, RESOLVED_STUDY, Table, checksum, table_file, types_of
+from nanoalloy.safe_csv import write_csv
 from nanoalloy.steps.values import Outcome
 from nanoalloy.study.point import Point
 from nanoalloy.versions import versions
 
 _VALUES_PER_PORTION = 250_000
-# Computed numbers do not compress, and readers look for cases alone.
-_PARQUET = {"compression": "none", "write_statistics": ["case"]}
 
 
 def write_tables(
@@ -51,7 +49,7 @@ def write_tables(
         "format": FORMAT,
         "versions": versions(),
         "cases": len(points),
-        "keys": builder.key_types,
+        "keys": types_of(builder.keys),
         "tables": {name: _entry(folder / table_file(name, len(points)), rows) for name, rows in files.rows.items()},
         "understood": list(understood),
         "warnings": builder.warnings,
@@ -112,7 +110,10 @@ def _parquet_writer(path: Path, name: str, schema: Any) -> Any:
     import pyarrow.parquet
 
     repeating = [column for column in schema.names if column not in COLUMNS[name] or column == "wavelength_nm"]
-    return pyarrow.parquet.ParquetWriter(path, schema, use_dictionary=repeating, **_PARQUET)
+    # Computed numbers do not compress, and readers look for cases alone.
+    return pyarrow.parquet.ParquetWriter(
+        path, schema, use_dictionary=repeating, compression="none", write_statistics=["case"]
+    )
 
 
 def _as_arrow(table: Table) -> Any:
