@@ -1,5 +1,6 @@
 """What each case's particles are and how they came about, for figures and the report alike."""
 
+from nanoalloy.study.labels import with_step_label
 import math
 import re
 from collections import defaultdict
@@ -13,7 +14,6 @@ from nanoalloy.study.labels import alloy_in_words, as_set, capitalised, setting_
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 _TRACE_MM = 1e-4
-_STEP = re.compile(r"protocol\.steps\.\d+(\.repeat\.steps\.\d+)*")
 
 
 def described_rows(run: StoredRun) -> list[Row]:
@@ -66,16 +66,10 @@ def spoken_keys(run: StoredRun, keys: Iterable[str]) -> dict[str, str]:
     """For each of the `keys`, the one to put into words: `protocol.steps.1.wait_s` may be `protocol.step 5.wait_s`.
 
     Steps are numbered with repeats written out, so the number is looked up in the first case's table `protocol`.
-    A step that is repeated goes by its first time.
     """
-    spoken = {key: key for key in keys}
-    if by_position := [step for step in map(_STEP.match, spoken) if step]:
-        rows = rows_of(run.columns("protocol", [run.rows[0]["case"]], ("key", "label")))
-        for step in by_position:
-            labels = (row["label"] for row in rows if f"{row['key']}.".startswith(f"{step[0]}."))
-            if label := next(labels, None):
-                spoken[step.string] = f"protocol.{label.replace('.', ' ')}{step.string[step.end() :]}"
-    return spoken
+    rows = rows_of(run.columns("protocol", [run.rows[0]["case"]], ("key", "label")))[1:]  # after the start
+    steps = [(row["key"], row["label"]) for row in rows if row["key"]]  # release 0.2 stored no keys
+    return {key: with_step_label(key, steps) for key in keys}
 
 
 def is_pure_gold(row: Mapping[str, Any]) -> bool:

@@ -7,10 +7,10 @@ import numpy as np
 
 from nanoalloy.errors import collected_warnings
 from nanoalloy.inverse.design_optimum import Search, Slice
-from nanoalloy.inverse.goal import Goal
+from nanoalloy.inverse.goal import Goal, goal_of
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.inverse.search import FINE, ROUGH, Minimum, Residuals, distinct, minima, polished
-from nanoalloy.inverse.setup import missing_block, target_composition, target_spectrum
+from nanoalloy.inverse.space import missing_block
 from nanoalloy.inverse.space import Space, check_possible, space_of
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.model.optical.coverage import check_optics
@@ -45,7 +45,7 @@ def design(study: Study) -> Designed:
     check_optics(study.optics)
     space = space_of(study, settings)
     constants = indices(space.first)
-    goal = Goal(settings.target, target_spectrum(study, settings), target_composition(settings))
+    goal = goal_of(study, settings)
 
     on_target: list[Minimum] = []
     if settings.aims:

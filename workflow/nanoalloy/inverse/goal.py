@@ -1,5 +1,9 @@
 """How far an outcome is from a design's target."""
 
+from nanoalloy.inverse.measurements import spectrum_within
+from nanoalloy.reading.tables.reader import table_in
+from nanoalloy.study.files import TableFile
+from nanoalloy.study.schema import Study
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 import optics
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.model.kinds import synthesis_of
-from nanoalloy.reading.spectra.reader import Spectrum
-from nanoalloy.study.design import Target
+from nanoalloy.reading.spectra.reader import Spectrum, read_spectrum
+from nanoalloy.study.design import Design, Target
 
 # How near counts as reached. Residuals are in these units.
 PEAK_NM, FWHM_NM, COLOUR_DELTA_E, SPECTRUM_RMS, GOLD_FRACTION = 1.0, 2.0, 2.0, 0.02, 0.02
@@ -100,6 +104,42 @@ class Goal:
         share = float(np.mean(np.abs(miss) <= 1))
         # arcsinh, so that a thin skin which no feed can mend does not outweigh the bulk
         return Aim("composition", share, np.arcsinh(miss) / np.sqrt(miss.size), share >= SHARE_OF_SHELL)
+
+
+def goal_of(study: Study, design: Design) -> Goal:
+    """The target of a `study`'s block `design`. This reads and checks its files, and computes nothing."""
+    return Goal(design.target, _target_spectrum(study, design), _target_composition(design))
+
+
+def _target_spectrum(study: Study, design: Design) -> Spectrum | None:
+    """The spectrum to reach, within the study's wavelengths, if the target has one."""
+    grid, source = study.optics.wavelength_nm, design.target.spectrum
+    if source is None:
+        return None
+    with about("design.target.spectrum"):
+        spectrum = read_spectrum(source)
+        with about(source.file):
+            return spectrum_within(spectrum, grid.start, grid.stop)
+
+
+def _target_composition(design: Design) -> np.ndarray | None:
+    """Rows of radius in nm and gold fraction, if the target is a table."""
+    source = design.target.composition
+    if not isinstance(source, TableFile):
+        return None
+    with about(f"design.target.composition: {source.file}"):
+        table = table_in(source)
+        columns = table.find("^radius") + table.find("gold|fraction") if any(table.names) else table.numeric_columns()
+        if len(columns) != 2 or len(table.rows) < 2:
+            raise NanoalloyError("needs two or more rows under the header radius_nm, gold_fraction.")
+        rows = np.array([table.numbers(column) for column in columns])
+        if "%" in table.label(columns[1]):
+            rows[1] /= 100
+        if rows.min() < 0 or rows[1].max() > 1:
+            raise NanoalloyError(
+                "has a negative radius or a fraction outside 0 to 1. For per cent, put % in the header."
+            )
+        return rows[:, np.argsort(rows[0], kind="stable")]
 
 
 def _length_aim(key: str, wanted_nm: float, got_nm: float, within_nm: float) -> Aim:
