@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 import optics
 from nanoalloy import simulate
 from nanoalloy.model.peak_error import MODELS, PRESET
-from nanoalloy.study.presets import FINAL_SPREAD, PRESETS, default_rate_spread
+from nanoalloy.study.optical import PRESETS
+from nanoalloy.study.recipe import FINAL_SPREAD, default_rate_spread
 from nanoalloy.validation import FIGURES, TABLES, output
 from nanoalloy.validation.calibration import Constants, calibrate, each_left_out
 from nanoalloy.validation.growth import calibrate_final_spread, compared_recipes, measured_spreads, spread_misses

@@ -11,7 +11,7 @@ from nanoalloy.errors import NanoalloyError
 from nanoalloy.reading.spectra import reader
 from nanoalloy.safe_csv import write_csv
 from nanoalloy.study.files import SpectrumFile, blank_from
-from nanoalloy.study.validation import validated
+from nanoalloy.study.refusals import validated
 
 if TYPE_CHECKING:
     import pandas as pd

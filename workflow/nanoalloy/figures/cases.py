@@ -7,8 +7,7 @@ import numpy as np
 
 from nanoalloy.figures.course import Course, When, over_time, step_by_step
 from nanoalloy.figures.descriptions import band_rows, has_clock
-from nanoalloy.model.band_words import features_of
-from nanoalloy.model.bands import Feature
+from nanoalloy.model.bands import Feature, features_of
 from nanoalloy.results.stored import Row, StoredRun, Table, of_case, rows_of
 
 # Of the large tables, only these columns are read.

@@ -7,8 +7,7 @@ import numpy as np
 
 from nanoalloy.model.bands import Feature
 from nanoalloy.results.stored import Row, Table, rows_of
-from nanoalloy.study.labels import time_unit
-from nanoalloy.study.metals import METAL_NAMES
+from nanoalloy.study.labels import METAL_NAMES, time_unit
 
 # What puts liquid in is green, what takes it out is red, and a sample is pink. Waits and notes get no mark.
 ACTION_COLOURS = {

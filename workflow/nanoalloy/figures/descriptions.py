@@ -1,16 +1,21 @@
 """What each case's particles are and how they came about, for figures and the report alike."""
 
-from nanoalloy.study.labels import with_step_label
 import math
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from nanoalloy.model.band_words import features_of
-from nanoalloy.model.bands import Feature
+from nanoalloy.model.bands import Feature, features_of
 from nanoalloy.results.stored import Row, StoredRun, rows_of
-from nanoalloy.study.labels import alloy_in_words, as_set, capitalised, setting_in_words, told_apart, varying
+from nanoalloy.study.labels import (
+    alloy_in_words,
+    as_set,
+    capitalised,
+    setting_in_words,
+    told_apart,
+    varying,
+    with_step_label,
+)
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 _TRACE_MM = 1e-4

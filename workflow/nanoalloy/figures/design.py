@@ -26,8 +26,7 @@ from nanoalloy.figures.style import (
 )
 from nanoalloy.inverse.design_answer import DesignAnswer
 from nanoalloy.inverse.design_optimum import FLAT
-from nanoalloy.model.band_words import bands_in_words
-from nanoalloy.model.bands import Feature
+from nanoalloy.model.bands import Feature, bands_in_words
 from nanoalloy.study.labels import heading, quantity, significant
 
 _AIM: dict[str, Any] = {"color": PALETTE[4], "linestyle": "--", "linewidth": 1.1}

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from nanoalloy.figures import style
 from nanoalloy.figures.wanted import first_to_last
-from nanoalloy.reading.sizes.roles import are_bins
+from nanoalloy.reading.sequences import are_bins
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.reading.tables.table import Table
 

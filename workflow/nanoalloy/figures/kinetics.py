@@ -10,8 +10,7 @@ from nanoalloy.figures.panels import label_bands, plot_bands
 from nanoalloy.figures.style import ABSORBANCE_LABEL, WAVELENGTH_LABEL, literal, new_figure, panel, rgb, shades
 from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.results.stored import Row
-from nanoalloy.study.labels import time_unit
-from nanoalloy.study.words import time_in_words
+from nanoalloy.study.labels import time_in_words, time_unit
 
 _MOST_IN_A_LEGEND = 10
 _MOST_NAMED_TICKS = 8

@@ -25,8 +25,7 @@ from nanoalloy.figures.style import (
     say_in_panel,
 )
 from nanoalloy.results.stored import Row, Table, of_case
-from nanoalloy.study.labels import varying
-from nanoalloy.study.metals import METAL_NAMES
+from nanoalloy.study.labels import METAL_NAMES, varying
 
 Lines = Mapping[int, dict[str, Any]]
 

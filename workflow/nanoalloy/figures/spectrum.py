@@ -23,7 +23,7 @@ from nanoalloy.figures.style import (
     rgb,
     start_at_zero,
 )
-from nanoalloy.model.band_words import NOT_COMPARED, bands_in_words
+from nanoalloy.model.bands import NOT_COMPARED, bands_in_words
 from nanoalloy.results.stored import Row, Table
 from nanoalloy.study.labels import alloy_in_words, capitalised, significant
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML

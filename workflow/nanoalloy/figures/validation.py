@@ -12,7 +12,7 @@ from matplotlib.ticker import NullLocator
 
 from nanoalloy.figures.style import PALETTE, new_figure, styled
 from nanoalloy.model.peak_error import KINDS, PRESET
-from nanoalloy.study.metals import METAL_NAMES
+from nanoalloy.study.labels import METAL_NAMES
 
 _COLOURS = {"gold": PALETTE[3], "silver": PALETTE[0], "alloys": PALETTE[2], "silver on gold": PALETTE[5]}
 _GREY = "0.6"

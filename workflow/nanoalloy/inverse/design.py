@@ -10,13 +10,12 @@ from nanoalloy.inverse.design_optimum import Search, Slice
 from nanoalloy.inverse.goal import Goal, goal_of
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.inverse.search import FINE, ROUGH, Minimum, Residuals, distinct, minima, polished
-from nanoalloy.inverse.space import missing_block
-from nanoalloy.inverse.space import Space, check_possible, space_of
+from nanoalloy.inverse.space import Space, check_possible, missing_block, space_of
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.model.optical.coverage import check_optics
 from nanoalloy.steps.indices import indices
 from nanoalloy.study.case import Case
-from nanoalloy.study.design import Design
+from nanoalloy.study.design_keys import Design
 from nanoalloy.study.dotted import value_at
 from nanoalloy.study.schema import Study
 

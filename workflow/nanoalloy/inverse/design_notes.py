@@ -13,12 +13,11 @@ from nanoalloy.inverse.dosing.rounding import USUAL_DIGITS
 from nanoalloy.inverse.dosing.sheet import hard_to_dose
 from nanoalloy.inverse.goal import GOLD_FRACTION, Aim
 from nanoalloy.inverse.prediction import Prediction
-from nanoalloy.model.band_words import NOT_COMPARED, bands_in_words
+from nanoalloy.model.bands import NOT_COMPARED, bands_in_words
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import value_at, with_values
 from nanoalloy.study.keys import spoken_key
-from nanoalloy.study.labels import quantity, rounded, significant, with_unit
-from nanoalloy.study.words import volume_in_words
+from nanoalloy.study.labels import quantity, rounded, significant, volume_in_words, with_unit
 
 _DARKEST_PER_CM, _FAINTEST_PER_CM, _MOST_METAL_MM = 10.0, 0.02, 2.5
 _MOST_NAMED = 3

@@ -15,7 +15,7 @@ from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.inverse.search import Minimum, progress
 from nanoalloy.inverse.space import Space, check_possible
 from nanoalloy.model.optical.constants import Indices
-from nanoalloy.study.design import Design
+from nanoalloy.study.design_keys import Design
 from nanoalloy.study.dotted import with_values
 
 FLAT = 0.01  # the optimum counts as flat where the number is within this share of the best

@@ -1,9 +1,5 @@
 """How far an outcome is from a design's target."""
 
-from nanoalloy.inverse.measurements import spectrum_within
-from nanoalloy.reading.tables.reader import table_in
-from nanoalloy.study.files import TableFile
-from nanoalloy.study.schema import Study
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,10 +8,14 @@ import numpy as np
 
 import optics
 from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.inverse.measurements import spectrum_within
 from nanoalloy.inverse.prediction import Prediction
-from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.particles import synthesis_of
 from nanoalloy.reading.spectra.reader import Spectrum, read_spectrum
-from nanoalloy.study.design import Design, Target
+from nanoalloy.reading.tables.parsing import table_in
+from nanoalloy.study.design_keys import Design, Target
+from nanoalloy.study.files import TableFile
+from nanoalloy.study.schema import Study
 
 # How near counts as reached. Residuals are in these units.
 PEAK_NM, FWHM_NM, COLOUR_DELTA_E, SPECTRUM_RMS, GOLD_FRACTION = 1.0, 2.0, 2.0, 0.02, 0.02

@@ -9,9 +9,9 @@ import numpy as np
 import optics
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.model.bands import Band, Feature, Peak, dipole_band, find_peak
-from nanoalloy.model.grown import Grown
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.model.particles import colloid_of, typical_gold_fraction, typical_radii_nm
+from nanoalloy.model.synthesis import Grown
 from nanoalloy.steps.growth import grow
 from nanoalloy.steps.mie import absorbance_at, colour, spectra
 from nanoalloy.steps.profile import profile

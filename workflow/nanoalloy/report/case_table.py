@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from nanoalloy.columns import SUMMARY
-from nanoalloy.model.band_words import bands_in_words
+from nanoalloy.model.bands import bands_in_words
 from nanoalloy.report.sheets import Column, column
 from nanoalloy.results.stored import Row
 from nanoalloy.study.labels import quantity, rounded, told_apart, with_unit

@@ -9,12 +9,11 @@ from nanoalloy.columns import SUMMARY_NUMBERS, USES
 from nanoalloy.figures.cases import Cases
 from nanoalloy.figures.descriptions import clear_core, coatings, has_clock, laser, reactor_kind, reddest_peak
 from nanoalloy.figures.wanted import first_to_last
-from nanoalloy.model.band_words import absorbance_in_words, bands_in_words, peak_in_words
+from nanoalloy.model.bands import absorbance_in_words, bands_in_words, peak_in_words
 from nanoalloy.report.protocol_view import band_lines, protocol_view, steps_sheet, stocks_sheet
 from nanoalloy.report.sheets import Column, column, plain_sheet, short, titled_sheet
 from nanoalloy.results.stored import Row, StoredRun, Table
-from nanoalloy.study.labels import alloy_in_words, as_set, capitalised, quantity, rounded, with_unit
-from nanoalloy.study.words import time_in_words
+from nanoalloy.study.labels import alloy_in_words, as_set, capitalised, quantity, rounded, time_in_words, with_unit
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 # How many numbers the page holds for each row of a table. A row of words counts as several.

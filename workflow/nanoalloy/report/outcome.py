@@ -7,8 +7,7 @@ from statistics import fmean
 
 from nanoalloy.figures.descriptions import case_labels
 from nanoalloy.figures.tracks import Track, tracks
-from nanoalloy.model.band_words import NO_BAND, absorbance_in_words, each_band_in_words, peak_in_words
-from nanoalloy.model.bands import Feature
+from nanoalloy.model.bands import NO_BAND, Feature, absorbance_in_words, each_band_in_words, peak_in_words
 from nanoalloy.results.stored import Row
 from nanoalloy.study.labels import alloy_in_words, as_set, quantity, rounded, varying, with_unit
 

@@ -12,7 +12,7 @@ from nanoalloy.model.optical.kernel_check import KernelCheck
 from nanoalloy.results.definitions import COLUMNS, Rows, rows_of_case
 from nanoalloy.results.layout import Table, empty_column
 from nanoalloy.steps.values import Outcome
-from nanoalloy.study.point import Point
+from nanoalloy.study.case import Point
 
 _MOST_WARNINGS_OF_A_KIND = 2
 _NUMBER = re.compile(r"\d[\d.e+-]*")

@@ -6,10 +6,10 @@ from typing import Any
 
 from nanoalloy.columns import IDEAL_SPHERES, OF_APPLICATION, SUMMARY
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.model.band_words import NOT_COMPARED, bands_in_words, features_of
+from nanoalloy.model.bands import NOT_COMPARED, bands_in_words, features_of
 from nanoalloy.results.layout import NOTES, REPORT
 from nanoalloy.results.stored import Row, StoredRun, rows_of
-from nanoalloy.study.point import case_in_words
+from nanoalloy.study.case import case_in_words
 
 _MOST_ROWS = 12
 _MOST_FAILURES = 5

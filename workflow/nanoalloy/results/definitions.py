@@ -8,7 +8,7 @@ import numpy as np
 import optics
 from nanoalloy.columns import SUMMARY
 from nanoalloy.model.checks import Checked
-from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.particles import synthesis_of
 from nanoalloy.steps.summary import summary
 from nanoalloy.steps.values import Profile, Spectra
 from nanoalloy.study.actions import measures

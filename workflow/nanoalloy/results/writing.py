@@ -14,7 +14,7 @@ from nanoalloy.results.definitions import COLUMNS
 from nanoalloy.results.layout import FORMAT, MANIFEST, RESOLVED_STUDY, Table, checksum, table_file, types_of
 from nanoalloy.safe_csv import write_csv
 from nanoalloy.steps.values import Outcome
-from nanoalloy.study.point import Point
+from nanoalloy.study.case import Point
 from nanoalloy.versions import versions
 
 _VALUES_PER_PORTION = 250_000

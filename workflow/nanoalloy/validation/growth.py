@@ -15,7 +15,7 @@ from nanoalloy.model.particles import colloid_of
 from nanoalloy.simulation import prepared
 from nanoalloy.steps import growth
 from nanoalloy.study.dotted import first_case
-from nanoalloy.study.presets import FINAL_SPREAD, default_rate_spread
+from nanoalloy.study.recipe import FINAL_SPREAD, default_rate_spread
 
 # From growth that narrows a spread strongly to growth that hardly does. One constant is fitted for all of them.
 SIZE_EXPONENTS = (-2.0, -1.0, 0.0, 0.5)

@@ -12,8 +12,8 @@ import pandas as pd
 import optics
 from nanoalloy.errors import collected_warnings
 from nanoalloy.model.bands import bands_and_shoulders
-from nanoalloy.model.grown import Grown
 from nanoalloy.model.peak_error import THIN_SHELL_NM, Kind
+from nanoalloy.model.synthesis import Grown
 from nanoalloy.simulation import prepared
 from nanoalloy.steps import growth, indices, mie, profile
 from nanoalloy.steps.values import Profile
