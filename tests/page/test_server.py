@@ -70,7 +70,7 @@ def test_every_address_needs_the_token(client):
     ],
 )
 def test_host_and_origin_are_checked(client, headers, status):
-    assert client.post("/choices", query_string=TOKEN, headers=headers).status_code == status
+    assert client.post("/files", query_string=TOKEN, headers=headers).status_code == status
 
 
 def test_a_newer_or_unknown_file_is_never_replaced(client, folder):

@@ -8,15 +8,15 @@ import numpy as np
 import nanoalloy
 from nanoalloy.columns import IDEAL_SPHERES
 from nanoalloy.errors import NanoalloyError, collected_warnings
-from nanoalloy.figures.particles import case_labels, clear_core, described_rows, spoken_keys, titled
+from nanoalloy.figures.descriptions import case_labels, clear_core, described_rows, spoken_keys, titled
 from nanoalloy.inverse.seed_amounts import converted_amount
 from nanoalloy.page.editing import content_of
 from nanoalloy.page.references import RATIOS, target_of
 from nanoalloy.page.shapes import Path, dotted, value_at
 from nanoalloy.page.wording import Wording
-from nanoalloy.report.cases import details
+from nanoalloy.report.case_view import details
 from nanoalloy.report.outcome import outcome_in_words
-from nanoalloy.results.in_memory import RunInMemory
+from nanoalloy.results.tables import RunInMemory
 from nanoalloy.simulation import prepared
 from nanoalloy.study.actions import additions
 from nanoalloy.study.axes import RECIPES

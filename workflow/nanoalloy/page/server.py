@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from flask import Flask, Response, abort, request, send_file, send_from_directory
+from flask import Flask, Response, abort, render_template_string, request, send_file, send_from_directory
 from werkzeug.exceptions import HTTPException
 
 from nanoalloy import limits
@@ -55,9 +55,17 @@ def page_app(folder: Folder, first_study: str | None, token: str, quick: Worker,
             return quick.do("implied", {"text": text, "path": path})
         return None
 
+    def saved_study(name: str) -> dict[str, str]:
+        text, fingerprint = folder.read_study(name)
+        return {"name": name, "text": text, "fingerprint": fingerprint}
+
     @app.get("/")
     def page() -> str:
-        return (_ASSETS["page"] / "page.html").read_text("utf-8").replace("@token@", token)
+        choices = starting.choices() | {"folder": str(folder.path), "mostBytes": limits.TABLE_BYTES}
+        with suppress(NanoalloyError):  # if it has gone meanwhile, the page asks what to start from
+            choices["first"] = first_study and saved_study(first_study)
+        template = (_ASSETS["page"] / "page.html").read_text("utf-8")
+        return render_template_string(template, token=token, choices=choices)
 
     # The token is part of these paths, since a script's imports do not pass a query on.
     @app.get("/<token>/<any(page, report):package>/assets/<name>")
@@ -65,25 +73,21 @@ def page_app(folder: Folder, first_study: str | None, token: str, quick: Worker,
         kind = "text/css" if name.endswith(".css") else "text/javascript"  # Windows' own table may say otherwise
         return send_from_directory(_ASSETS[package], name, mimetype=kind)
 
-    @app.get("/plotly.js")
-    def plotting_library() -> Response:
-        return Response(bundle.plotly(), mimetype="text/javascript")
+    @app.get("/<token>/plotly.js")
+    def plotting_library(token: str) -> Response:
+        return send_file(bundle.plotly_file(), "text/javascript")
 
     @app.get("/report")
     def report() -> tuple[Response, dict[str, str]]:
         return send_file(folder.inside(Path(request.args["output"], REPORT)), "text/html"), _REPORT_POLICY
 
-    @app.post("/choices")
-    def choices() -> dict[str, Any]:
-        here = {"folder": str(folder.path), "files": folder.studies(), "first": first_study}
-        return starting.choices() | here | {"mostBytes": limits.TABLE_BYTES}
+    @app.post("/files")
+    def files() -> dict[str, Any]:
+        return {"files": folder.studies()}
 
     @app.post("/open")
-    def open_study() -> dict[str, Any]:
-        if (name := _asked("file", str | None)) is not None:
-            text, fingerprint = folder.read_study(name)
-            return {"text": text, "fingerprint": fingerprint}
-        return {"text": (starting.studies().get(_asked("start", str)) or abort(404)).read_text("utf-8")}
+    def open_study() -> dict[str, str]:
+        return saved_study(_asked("file", str))
 
     @app.post("/save")
     def save() -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 from pydantic.fields import FieldInfo
 
@@ -63,10 +63,10 @@ class Shape:
 @cache
 def shapes_in(block: type[Block]) -> dict[str, Shape]:
     """The shape of each of a block's keys."""
-    block.model_rebuild()  # until then, a repeat knows its steps only by name
+    types = get_type_hints(block, include_extras=True)  # its fields know a repeat's steps only by name
     shapes: dict[str, Shape] = {}
-    for key, info in zip(keys_of(block), block.model_fields.values(), strict=True):
-        _allow(shapes.setdefault(key, Shape()), Annotated[info.annotation, info])
+    for key, (name, info) in zip(keys_of(block), block.model_fields.items(), strict=True):
+        _allow(shapes.setdefault(key, Shape()), Annotated[types[name], info])
     return shapes
 
 

@@ -42,7 +42,9 @@ def choices() -> dict[str, Any]:
 
 def _described(name: str, path: Path) -> dict[str, str]:
     """By the first sentence of its opening comment. In the page's own studies, that starts with a title."""
-    opening = path.read_text("utf-8").partition("\nformat:")[0]
+    text = path.read_text("utf-8")
+    opening = text.partition("\nformat:")[0]
     comment = " ".join(line.removeprefix("#").strip() for line in opening.splitlines())
     title, words = comment.split(": ", 1) if path.parent == STARTS else (name.replace("_", " "), comment)
-    return {"name": name, "title": capitalised(title), "words": capitalised(_END_OF_SENTENCE.split(words)[0])}
+    first_sentence = _END_OF_SENTENCE.split(words)[0]
+    return {"name": name, "text": text, "title": capitalised(title), "words": capitalised(first_sentence)}

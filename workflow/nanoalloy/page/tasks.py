@@ -22,11 +22,10 @@ from nanoalloy.page.wording import Wording
 from nanoalloy.reading.spectra.reader import light_path_cm, understand_spectra, warn_of_saturation
 from nanoalloy.reading.text import check_confinement
 from nanoalloy.report.answers import answer
-from nanoalloy.report.budget import Budget
-from nanoalloy.report.sheets import short
-from nanoalloy.results.in_memory import RunInMemory
+from nanoalloy.report.sheets import Budget, short
 from nanoalloy.results.layout import REPORT
 from nanoalloy.results.stored import rows_of
+from nanoalloy.results.tables import RunInMemory
 from nanoalloy.study.files import blank_from
 from nanoalloy.study.labels import as_set, capitalised, quantity, with_powers_of_ten, with_unit
 from nanoalloy.study.loading import load_study

@@ -8,10 +8,10 @@ from urllib.parse import quote
 ASSETS = Path(__file__).with_name("assets")
 
 
-def plotly() -> str:
+def plotly_file() -> Path:
     """The plotting library's JavaScript. It is all that is needed of that package, which is slow to import."""
     package = find_spec("plotly")
-    return (Path(str(package and package.origin)).with_name("package_data") / "plotly.min.js").read_text("utf-8")
+    return Path(str(package and package.origin)).with_name("package_data") / "plotly.min.js"
 
 
 def import_map() -> str:

@@ -33,7 +33,7 @@ def _page(title: str, outputs: Sequence[Output]) -> str:
     parts = {
         "title": html.escape(title),
         "style": (bundle.ASSETS / "page.css").read_text("utf-8"),
-        "plotly": bundle.plotly(),
+        "plotly": bundle.plotly_file().read_text("utf-8"),
         # With every < escaped, no text can end the script element.
         "data": json.dumps(content(outputs), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
         "modules": bundle.import_map(),

@@ -12,7 +12,6 @@ export function clearAnswer(holder) {
   holder.replaceChildren();
   holder.className = "answer";
   shown.delete(holder);
-  dispatchEvent(new Event("resize")); // for the plots that it had hidden
 }
 
 // The nodes in `more` stand under the verdict. `whyOutdated` gives a sentence, or nothing while the answer holds.

@@ -5,11 +5,11 @@ import { clearAnswer, markOutdated, present } from "./answers.js";
 import { hasStudy, study } from "./documents.js";
 import { keyOf } from "./fields.js";
 import { forgetResult, refresh } from "./results.js";
-import { action, ask, watched, withToken } from "./server.js";
+import { action, ask, choices, watched, withToken } from "./server.js";
 import { showTab } from "./tabs.js";
 
 const MOST_UNDONE = 100;
-const MEASURED = { name: "measured", title: "A measured spectrum", words: "The size, structure and amount of a sol, from its file." };
+const MEASURED = { name: "study", text: "", title: "A measured spectrum", words: "The size, structure and amount of a sol, from its file." };
 
 // The `name`, `text` and `fingerprint` of the study as it was last read or saved, and the `report` that was last made of it.
 let file = { text: "" };
@@ -44,37 +44,39 @@ export async function mayLeave() {
   return Boolean(answer);
 }
 
-// A study that has no file yet gets a free name from the `stem`.
-export async function openText(text, stem, saved = {}) {
-  const { files } = await ask("choices");
-  const names = [`${stem}.yaml`, ...files.map((_, count) => `${stem}_${count + 2}.yaml`)];
+async function openStudy(opened, typedName) {
   for (const holder of document.querySelectorAll(".answer:not(.size)")) clearAnswer(holder);
-  showTab(text ? "study" : "measured");
-  await restoreFile({ file: { ...saved, text }, earlier: [], text, typedName: saved.name ?? names.find((name) => !files.includes(name)) });
+  showTab(opened.text ? "study" : "measured");
+  await restoreFile({ file: opened, earlier: [], text: opened.text, typedName });
 }
 
-export async function openFile(name) {
-  const { text, fingerprint } = await ask("open", { file: name });
-  await openText(text, null, { name, fingerprint });
+export const openSaved = (saved) => openStudy(saved, saved.name);
+
+// A study that has no file yet gets a free name from the `stem`.
+export async function openText(text, stem) {
+  const { files } = await ask("files");
+  const names = [`${stem}.yaml`, ...files.map((_, count) => `${stem}_${count + 2}.yaml`)];
+  await openStudy({ text }, names.find((name) => !files.includes(name)));
 }
 
 // A study without changes of the page's own is read again if its file has changed, as in an editor.
 export async function followFile() {
   if (!file.name || study.text !== file.text) return;
-  const { fingerprint } = await ask("open", { file: file.name });
-  if (fingerprint !== file.fingerprint) await openFile(file.name);
+  const saved = await ask("open", { file: file.name });
+  if (saved.fingerprint !== file.fingerprint) await openSaved(saved);
 }
 
 export async function showStart() {
-  const { folder, files, questions, examples } = await ask("choices");
+  const { folder, questions, examples } = choices;
+  const { files } = await ask("files");
   const tile = ({ title, words }, open) => {
     const onclick = action(async () => (await mayLeave()) && open());
     return element("button", { onclick }, element("b", {}, title), words && element("span", {}, words));
   };
-  const start = (one) => tile(one, async () => openText(one === MEASURED ? "" : (await ask("open", { start: one.name })).text, one === MEASURED ? "study" : one.name));
+  const start = (one) => tile(one, () => openText(one.text, one.name));
   byId("questions").replaceChildren(...[...questions.slice(0, -1), MEASURED, questions.at(-1)].map(start));
   byId("examples").replaceChildren(...examples.map(start));
-  byId("files").replaceChildren(...files.map((name) => tile({ title: name }, () => openFile(name))));
+  byId("files").replaceChildren(...files.map((name) => tile({ title: name }, async () => openSaved(await ask("open", { file: name })))));
   Object.assign(byId("files-title"), { textContent: `Your studies in ${folder}`, hidden: !files.length });
   byId("back").hidden = !hasStudy();
   showTab("start");

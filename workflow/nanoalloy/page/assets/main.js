@@ -1,6 +1,6 @@
 // Puts the page together. A reload comes back to where the user was.
 
-import { fileState, followFile, openFile, restoreFile, setUpFiles, showStart } from "./files.js";
+import { fileState, followFile, openSaved, restoreFile, setUpFiles, showStart } from "./files.js";
 import { measurementState, restoreMeasurement, setUpMeasured } from "./measured.js";
 import { pins, setPins } from "./pins.js";
 import { setUpQuestions } from "./questions.js";
@@ -20,7 +20,7 @@ function remember() {
 
 async function begin() {
   const state = JSON.parse(sessionStorage.getItem(token));
-  if (!state?.tab) return choices.first ? openFile(choices.first) : showStart();
+  if (!state?.tab) return choices.first ? openSaved(choices.first) : showStart();
   setPins(state.pins);
   showTab(state.tab);
   await Promise.all([restoreFile(state.file), restoreMeasurement(state.measurement)]);

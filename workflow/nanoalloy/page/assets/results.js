@@ -68,7 +68,6 @@ export async function showResults() {
   for (const [place, one] of cases.entries()) one.color = COLOURS[place];
   namePins(cases, current?.settings);
   const isEmpty = !cases.length && !pins.length;
-  const layout = `${cases.length > 1} ${cases.length > 0} ${isEmpty && !overlays.length}`;
   byId("live").hidden = isEmpty && !overlays.length;
   byId("nothing").hidden = !byId("live").hidden || hasStudy();
   byId("of-the-study").hidden = isEmpty;
@@ -79,8 +78,6 @@ export async function showResults() {
   const radius = sharedRadius(cases);
   byId("cards").replaceChildren(...cases.map((one) => card(one, radius)));
   spectra.show([...cases, ...pins], overlays);
-  if (byId("live").dataset.layout !== layout) dispatchEvent(new Event("resize"));
-  byId("live").dataset.layout = layout;
   whileBusy(showTheRest());
 }
 
@@ -95,13 +92,10 @@ const showTheRest = oneAtATime(async () => {
     [byId("profiles"), "profile", plotProfiles],
     [byId("sizes"), "sizes", plotSizes],
   ];
-  const countShown = () => plots.filter(([node]) => !node.parentElement.hidden).length;
-  const before = countShown();
   for (const [node, part] of plots) node.parentElement.hidden = !all.some((one) => one[part]);
   for (const [node, , draw] of plots) {
     if (!node.parentElement.hidden) draw(node, all);
   }
-  if (countShown() !== before) dispatchEvent(new Event("resize"));
 });
 
 // The numbers of one case stand in a row, and those of several in a column under each name.

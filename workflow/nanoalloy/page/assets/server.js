@@ -32,8 +32,8 @@ export function ask(path, body = {}) {
 
 export const upload = (file) => answerTo(withToken("upload", { name: file.name }), { body: file });
 
-// What the server's menus hold. The folder's files are asked for again whenever they are shown.
-export const choices = await ask("choices");
+// What the menus hold, and the `first` study if there is one. They come with the page, so that it can ask for a curve at once.
+export const choices = JSON.parse(byId("choices").textContent);
 
 // Makes `work` run one at a time. Calls that come meanwhile lead to one more run, so a late answer cannot follow a newer one.
 export function oneAtATime(work) {

@@ -16,7 +16,6 @@ export function showTab(name) {
     byId(`${tab}-tab`).ariaSelected = tab === name;
     byId(`${tab}-panel`).hidden = tab !== name;
   }
-  dispatchEvent(new Event("resize")); // for plots that were drawn while they were hidden
 }
 
 // A dot on a tab says that the study has something there.

@@ -30,9 +30,23 @@ export function bandCurves(label, { places, isShoulder }, values, color, more = 
   ];
 }
 
+// Plotly follows the window's size alone. A plot's box also changes when a neighbour appears, or when its tab is shown.
+const sizeOf = (node) => `${node.clientWidth} × ${node.clientHeight}`;
+const boxes = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    if (!target.clientWidth || sizeOf(target) === target.drawnSize) continue;
+    target.drawnSize = sizeOf(target);
+    globalThis.Plotly.Plots.resize(target);
+  }
+});
+
 // `axes` has Plotly's xaxis, yaxis, yaxis2…, with each title as plain words.
 export function plot(node, curves, axes, more = {}) {
-  if (!node.previousElementSibling) node.before(titleWithDownload(node.dataset.title, () => downloadCurves(node)));
+  if (!node.shown) {
+    node.before(titleWithDownload(node.dataset.title, () => downloadCurves(node)));
+    node.drawnSize = sizeOf(node);
+    boxes.observe(node);
+  }
   node.shown = { curves, axes };
   const layout = {
     margin: { l: 56, r: 12, t: 22, b: 44 },
