@@ -102,11 +102,12 @@ def test_units_of_the_bench(text, unit, value):
 @pytest.mark.parametrize(
     ("text", "unit", "words"),
     [
-        ("0.17 gr", "mg", "grain"),
-        ("2 hs", "s", "hectosecond"),
+        ("0.17 gr", "mg", "unknown unit"),
+        ("2 hs", "s", "unknown unit"),
         ("2 ds", "s", "decisecond"),
-        ("1 pt", "mL", "pint"),
-        ("5 mL/a", "mL/min", "year"),
+        ("1 pt", "mL", "unknown unit"),
+        ("5 mL/a", "mL/min", "unknown unit"),
+        ("2.5 g0", "mg", "not one number with one unit"),
         ("1 cM", "mM", "centimolar"),
         ("10-30 mL", "mL", "not a number"),
         ("30 wt%", "mg/mL", "density"),

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import NanoalloyError, wrong_key
 from nanoalloy.study.labels import time_in_words, volume_in_words
 from nanoalloy.study.protocol import Add
 from nanoalloy.study.reagents import Reagent, find_reagent, is_water, near_miss, plain_name, reagent, suggests_metal
@@ -75,7 +75,7 @@ def addition_of(add: Add, key: str, stocks: Stocks) -> Addition:
     volume_mL = add.volume_mL
     if volume_mL is None:
         if not stock.concentration_mM:
-            raise NanoalloyError(f"{key}.amount_umol: the stock {name!r} has no molar concentration. Give a volume.")
+            raise wrong_key(f"{key}.amount_umol", f"the stock {name!r} has no molar concentration. Give a volume.")
         volume_mL = (add.amount_umol or 0.0) / stock.concentration_mM
     pumping_s = 60 * volume_mL / add.rate_mL_per_min if add.rate_mL_per_min else add.over_s or 0.0
     gold_mM, silver_mM = stock.metals_mM
@@ -109,9 +109,7 @@ def _listed_stock(add: Add, key: str, stocks: Stocks) -> str | None:
         return name
     if _names_a_substance(add.stock) or (stock.is_inert and not suggests_metal(add.stock)):
         return None  # another solution. If the stock holds something else, `doubts` warns
-    raise NanoalloyError(
-        f"{key}: the stock {name!r} has another concentration. Leave it out here, or list a second stock."
-    )
+    raise wrong_key(key, f"the stock {name!r} has another concentration. Leave it out here, or list a second stock.")
 
 
 def _names_a_substance(name: str) -> bool:
@@ -161,21 +159,22 @@ def _no_such_stock(name: str, key: str, stocks: Stocks) -> NanoalloyError:
     hint = f" Did you mean {alike}?" if not find_reagent(name) and (alike := near_miss(name, stocks)) else ""
     if re.match(r"[\d.]", name):
         hint = " If that starts with a concentration, write it as 10 mM, 2.5e-4 M, 1 mg/mL or 1 % w/v."
-    return NanoalloyError(
-        f"{key}.stock: there is no stock {name!r}. Choose from {', '.join(['water', *stocks])}; or list it under "
-        f"`stocks`, {entry}.{hint}"
+    return wrong_key(
+        f"{key}.stock",
+        f"there is no stock {name!r}. Choose from {', '.join(['water', *stocks])}; or list it under "
+        f"`stocks`, {entry}.{hint}",
     )
 
 
 def _solid(add: Add, key: str, stocks: Stocks) -> Addition:
     if add.rate_mL_per_min:
-        raise NanoalloyError(f"{key}.rate_mL_per_min: a solid has no volume to pump. Add a stock instead.")
+        raise wrong_key(f"{key}.rate_mL_per_min", "a solid has no volume to pump. Add a stock instead.")
     if add.stock and not find_reagent(add.stock):
         raise _no_such_stock(add.stock, key, stocks)
     name = str(add.compound or add.stock)
     substance, listed = reagent(name), stocks.find(name)
     if listed and not stocks[listed].is_inert and not _names_a_substance(name) and add.mass_mg is not None:
-        raise NanoalloyError(f"{key}.mass_mg: the stock {listed!r} is a liquid. Give its volume, or name the salt.")
+        raise wrong_key(f"{key}.mass_mg", f"the stock {listed!r} is a liquid. Give its volume, or name the salt.")
     mass_mg, amount_umol = add.mass_mg, add.amount_umol
     if molar_mass := substance.molar_mass_g_per_mol:
         amount_umol = 1000 * mass_mg / molar_mass if mass_mg is not None else amount_umol or 0.0

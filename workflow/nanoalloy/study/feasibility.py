@@ -1,6 +1,6 @@
 """Numbers that cannot be had together, such as more taken out than there is. In a sweep, only that case fails."""
 
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import wrong_key
 from nanoalloy.study.actions import Action, duration_s, unrolled
 from nanoalloy.study.case import Case
 from nanoalloy.study.labels import volume_in_words
@@ -13,13 +13,13 @@ def check_feasible(case: Case) -> None:
     for metal, precursor in case.precursors:
         for number, feed in enumerate(precursor.feed):
             if feed.stop_s <= feed.start_s:
-                raise NanoalloyError(
-                    f"precursors.{metal}.feed.{number}: stop_s ({feed.stop_s:g}) is not after start_s "
-                    f"({feed.start_s:g}). Make it later."
+                raise wrong_key(
+                    f"precursors.{metal}.feed.{number}",
+                    f"stop_s ({feed.stop_s:g}) is not after start_s ({feed.start_s:g}). Make it later.",
                 )
     if case.growth.rate_spread and case.growth.size_exponent >= 1:
-        raise NanoalloyError(
-            "growth.rate_spread: with a size_exponent of 1 or more, the fastest particles outgrow any bound. Give 0."
+        raise wrong_key(
+            "growth.rate_spread", "with a size_exponent of 1 or more, the fastest particles outgrow any bound. Give 0."
         )
     if case.protocol is None:
         return
@@ -31,9 +31,10 @@ def check_feasible(case: Case) -> None:
     end_s = case.growth.end_time_s
     if end_s is not None and end_s < duration_s(case) * (1 - 1e-12):
         late = next(action for action in actions if action.stop_s > end_s)
-        raise NanoalloyError(
-            f"growth.end_time_s: at {end_s:g} s, {late.label} is not over; the protocol lasts "
-            f"{duration_s(case):g} s. Give that or more, or leave it out."
+        raise wrong_key(
+            "growth.end_time_s",
+            f"at {end_s:g} s, {late.label} is not over; the protocol lasts "
+            f"{duration_s(case):g} s. Give that or more, or leave it out.",
         )
 
 
@@ -42,12 +43,13 @@ def _check_empty_start(case: Case, actions: tuple[Action, ...]) -> None:
     if case.seeds.amount_key and case.seeds.has_particles:
         held.insert(0, f"seeds.{case.seeds.amount_key}")
     if held:
-        raise NanoalloyError(
-            f"protocol.volume_mL: the flask starts empty, so it cannot hold {held[0]}. Give the volume at the start, "
-            "or list it under `stocks` and add it in a step."
+        raise wrong_key(
+            "protocol.volume_mL",
+            f"the flask starts empty, so it cannot hold {held[0]}. Give the volume at the start, "
+            "or list it under `stocks` and add it in a step.",
         )
     if not any(action.volume_after_mL for action in actions if action.additions):
-        raise NanoalloyError("protocol.steps: the flask stays empty. Start with a step such as `add: 50 mL water`.")
+        raise wrong_key("protocol.steps", "the flask stays empty. Start with a step such as `add: 50 mL water`.")
 
 
 def _check_volumes(action: Action) -> None:
@@ -57,14 +59,14 @@ def _check_volumes(action: Action) -> None:
     before_mL, after_mL = action.volume_mL, action.volume_after_mL
     holds = f"at {action.start_s:g} s the flask holds {volume_in_words(before_mL)}"
     if not before_mL:
-        raise NanoalloyError(f"{key}: at {action.label}, the flask is still empty. Add something first.")
+        raise wrong_key(key, f"at {action.label}, the flask is still empty. Add something first.")
     if action.removed_mL < -_ROUNDING * before_mL:
-        raise NanoalloyError(
-            f"{key}: {action.label} keeps {volume_in_words(after_mL)}, but {holds}. Keep no more than there is."
+        raise wrong_key(
+            key, f"{action.label} keeps {volume_in_words(after_mL)}, but {holds}. Keep no more than there is."
         )
     if after_mL > _ROUNDING * before_mL:
         return
     if action.kind == "remove":
         taken = volume_in_words(action.removed_mL)
-        raise NanoalloyError(f"{key}: {action.label} takes out {taken}, but {holds}. Take out less than there is.")
-    raise NanoalloyError(f"{key}: {action.label} leaves the flask empty. Give a volume above zero.")
+        raise wrong_key(key, f"{action.label} takes out {taken}, but {holds}. Take out less than there is.")
+    raise wrong_key(key, f"{action.label} leaves the flask empty. Give a volume above zero.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import permutations
 from typing import Any
 
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import wrong_key
 from nanoalloy.study.actions import step_labels
 from nanoalloy.study.case import RATIO, RECIPE_BLOCKS, Case
 from nanoalloy.study.fields import Block, keys_of
@@ -62,7 +62,7 @@ def spelled_key(case: Case, key: str, values: Any) -> tuple[str, Any]:
         holder = _inside(holder, entry)
         parts.append(str(entry))
     if named and len(parts) == 2:
-        raise NanoalloyError(f"{key}: that is a whole step or stock. Name one key in it.")
+        raise wrong_key(key, "that is a whole step or stock. Name one key in it.")
     return ".".join(parts), each_value(values, as_share) if parts[-1].endswith(("spread", "fraction")) else values
 
 
@@ -70,7 +70,7 @@ def canonical_key(case: Case, key: str) -> str:
     """The one spelling of a dotted key whose values are bare numbers, so that it must name its own unit."""
     spelled, value = spelled_key(case, key, 1)
     if value != 1:
-        raise NanoalloyError(f"{key}: here the key cannot take another unit. Write {spelled}.")
+        raise wrong_key(key, f"here the key cannot take another unit. Write {spelled}.")
     return spelled
 
 
@@ -100,15 +100,13 @@ def named_twice(keys: Iterable[str]) -> str | None:
 
 def _block_name(case: Case, key: str, written: str, rest: str) -> str:
     if (name := written.lower()) not in BLOCKS:
-        raise NanoalloyError(f"{key}: {written!r} is an {hint(written, None, BLOCKS)}")
+        raise wrong_key(key, f"{written!r} is an {hint(written, None, BLOCKS)}")
     if case.particle and name in RECIPE_BLOCKS:
-        raise NanoalloyError(
-            f"{key}: a given `particle` is not grown, so this changes nothing. Name a key of particle."
-        )
+        raise wrong_key(key, "a given `particle` is not grown, so this changes nothing. Name a key of particle.")
     if not getattr(case, name) and name in ("particle", "protocol", "stocks"):
-        raise NanoalloyError(f"{key}: the study has no `{name}`. Write that block first.")
+        raise wrong_key(key, f"the study has no `{name}`. Write that block first.")
     if not rest:
-        raise NanoalloyError(f"{key}: that is a whole block. Name one key in it, as in growth.rate_nm_per_s.")
+        raise wrong_key(key, "that is a whole block. Name one key in it, as in growth.rate_nm_per_s.")
     return name
 
 
@@ -132,29 +130,31 @@ def _inside(holder: Any, part: Any) -> Any:
 def _entry(holder: Any, part: str, values: Any, key: str, holder_key: str) -> tuple[int | str, Any]:
     """The number or name under which a list or a block holds `part`, and the values with the unit of `part`."""
     if isinstance(holder, Stocks):
-        raise NanoalloyError(f"{key}: there is no stock {part!r}. Choose from {', '.join(holder)}.")
+        raise wrong_key(key, f"there is no stock {part!r}. Choose from {', '.join(holder)}.")
     if isinstance(holder, tuple):
         if not (part.isascii() and part.isdigit() and int(part) < len(holder)):
-            raise NanoalloyError(
-                f"{key}: {holder_key} has {len(holder)} entries, counted from 0, and none is {part!r}. "
-                "Write the entry in the study first, and name it by its number."
+            raise wrong_key(
+                key,
+                f"{holder_key} has {len(holder)} entries, counted from 0, and none is {part!r}. "
+                "Write the entry in the study first, and name it by its number.",
             )
         return int(part), values
     if not isinstance(holder, Block):
-        raise NanoalloyError(f"{key}: {holder_key} has no keys under it. Write it in the study first, or leave it off.")
+        raise wrong_key(key, f"{holder_key} has no keys under it. Write it in the study first, or leave it off.")
     known = keys_of(type(holder))
     spellings = METALS if isinstance(holder, Precursors | ExtraDamping) else {name.lower(): name for name in known}
     name, values = own_name(part, values, known) or (spellings.get(part.lower()), values)
     if name is None and isinstance(holder, Protocol) and not part.startswith("volume"):
         names = ", ".join([*holder.named_steps(), "steps", "volume_mL"])
-        raise NanoalloyError(f"{key}: no step is named {part!r}. Give the step that `name`, or choose from {names}.")
+        raise wrong_key(key, f"no step is named {part!r}. Give the step that `name`, or choose from {names}.")
     if name is None:
-        raise NanoalloyError(f"{key}: {hint(part, values, known)}")
+        raise wrong_key(key, f"{hint(part, values, known)}")
     if name in _NOT_VARIED:
-        raise NanoalloyError(f"{key}: `{name}` is the same in all cases. Vary a number instead.")
+        raise wrong_key(key, f"`{name}` is the same in all cases. Vary a number instead.")
     if isinstance(holder, Step) and getattr(holder, name) is None:
-        raise NanoalloyError(
-            f"{key}: {holder_key} is `{holder.action_key}`, not `{name}`. In a key, steps are counted from 0; "
-            "or give the step a `name`, and use that."
+        raise wrong_key(
+            key,
+            f"{holder_key} is `{holder.action_key}`, not `{name}`. In a key, steps are counted from 0; "
+            "or give the step a `name`, and use that.",
         )
     return name, values

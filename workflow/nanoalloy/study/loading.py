@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from nanoalloy import limits
-from nanoalloy.errors import NanoalloyError, about, collected_warnings, warn
+from nanoalloy.errors import NanoalloyError, about, collected_warnings, warn, wrong_key
 from nanoalloy.reading.text import decode, read_bytes
 from nanoalloy.reading.yaml_text import parse_yaml
 from nanoalloy.study.axes import RECIPES
@@ -83,7 +83,7 @@ def _with_keys_spelled(case: Case, raw: Any, place: str) -> Any:
 def normalised(raw: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
     """The metals under their symbols, and paths made absolute from `folder`."""
     if depth > limits.YAML_DEPTH:
-        raise NanoalloyError(f"{key}: nested deeper than the limit of {limits.YAML_DEPTH} levels. Flatten it.")
+        raise wrong_key(key, f"nested deeper than the limit of {limits.YAML_DEPTH} levels. Flatten it.")
     if hasattr(raw, "tolist"):
         raw = raw.tolist()
     if isinstance(raw, list | tuple | range):

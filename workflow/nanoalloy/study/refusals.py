@@ -5,7 +5,7 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import ValidationError
 
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import Fault, NanoalloyError
 from nanoalloy.study.fields import Block, keys_of
 from nanoalloy.study.hints import hint
 from nanoalloy.study.quantities import stem_and_unit
@@ -50,13 +50,10 @@ def validated(block: type[B], raw: Any, prefix: str = "", lines: Mapping[str, in
         errors = invalid.errors()
     # A list whose entries are all bad is also "too short", which would only distract.
     errors = [e for e in errors if e["type"] != "too_short"] or errors
-    keys = [_key_of(error, prefix) for error in errors]
-    messages = [
-        f"{_place(key, lines or {})}: {_cause_and_remedy(block, error)}"
-        for key, error in zip(keys, errors[:_MOST_SHOWN], strict=False)
-    ]
+    faults = [Fault(_key_of(error, prefix), _cause_and_remedy(block, error)) for error in errors]
+    messages = [f"{_place(key, lines or {})}: {words}" for key, words in faults[:_MOST_SHOWN]]
     message = messages[0] if len(messages) == 1 else "\n  ".join(["Several keys are wrong.", *messages])
-    raise NanoalloyError(message, keys)
+    raise NanoalloyError(message, faults)
 
 
 def blocks_in(annotation: Any) -> Iterator[type[Block]]:

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from nanoalloy import limits
-from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.errors import NanoalloyError, about, wrong_key
 from nanoalloy.reading.tables.table import Table
 from nanoalloy.study.actions import measures
 from nanoalloy.study.axes import RECIPES, Range, cell_value, header, recipes_file, recipes_table
@@ -43,10 +43,10 @@ def expand(study: Study) -> Iterator[tuple[Point, Case]]:
     for of_axes in product(*(dict.fromkeys(map(tuple, axis)) for axis in axes)):  # recipes may differ in their keys
         together = list(chain(*of_axes))
         if twice := named_twice(placed_key(base, key) for key in together):
-            raise NanoalloyError(f"sweep: {twice} is swept twice. Keep one.")
+            raise wrong_key("sweep", f"{twice} is swept twice. Keep one.")
         check_study(study, together)
     if (count := math.prod(map(len, axes))) > limits.CASES:
-        raise NanoalloyError(f"sweep: {count} cases are over the limit of {limits.CASES}. Split the study.")
+        raise wrong_key("sweep", f"{count} cases are over the limit of {limits.CASES}. Split the study.")
 
     variants = [_Variants(base, name, axes) for name in BLOCKS if any(key.startswith(f"{name}.") for key in keys)]
     of_ratio = [i for i, axis in enumerate(axes) if keys_along(axis) == [RATIO]]
@@ -64,9 +64,10 @@ def expand(study: Study) -> Iterator[tuple[Point, Case]]:
             check_keys(case)
             spectrum_values = max(spectrum_values, _spectrum_values(case))
         if count * spectrum_values > limits.SPECTRUM_VALUES:
-            raise NanoalloyError(
-                f"sweep: {count} cases × {spectrum_values} wavelengths and times are over the limit of "
-                f"{limits.SPECTRUM_VALUES} values. Split the study, or raise optics.wavelength_nm.step."
+            raise wrong_key(
+                "sweep",
+                f"{count} cases × {spectrum_values} wavelengths and times are over the limit of "
+                f"{limits.SPECTRUM_VALUES} values. Split the study, or raise optics.wavelength_nm.step.",
             )
         yield Point(number, values), case
 
@@ -130,10 +131,10 @@ def _axis(base: Case, key: str, values: Any) -> Axis:
         try:
             ends = {end: in_unit(values[end], unit_of(key)) for end in ("start", "stop") if end in values}
         except ValueError as error:
-            raise NanoalloyError(f"{key}: {error}.") from None
+            raise wrong_key(key, f"{error}.") from None
         values = validated(Range, values | ends, key).values()
     if values is None or values == []:
-        raise NanoalloyError(f"{key}: there are no values. Give a list, or {{start, stop, count}}.")
+        raise wrong_key(key, "there are no values. Give a list, or {start, stop, count}.")
     return [{key: value} for value in (values if isinstance(values, list) else [values])]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import emom
-from nanoalloy.errors import NanoalloyError, about, warn
+from nanoalloy.errors import about, warn, wrong_key
 from nanoalloy.model.colloid import Colloid
 from nanoalloy.model.flask.amounts import Sol, mean_cube_nm3, seed_radii, stated_sol
 from nanoalloy.model.flask.record import ProtocolRecord
@@ -23,9 +23,10 @@ def problem(case: Case) -> emom.Problem:
     seeds = starting_sol(case)
     if not (seeds or case.nucleation.rate_per_mL_s or any(addition.particles for addition in additions(case))):
         key = f"seeds.{case.seeds.amount_key}" if case.seeds.amount_key else "protocol.steps"
-        raise NanoalloyError(
-            f"{key}: without seeds or nucleation, nothing grows. Give an amount of particles above zero, "
-            "or set nucleation.rate_per_mL_s."
+        raise wrong_key(
+            key,
+            "without seeds or nucleation, nothing grows. Give an amount of particles above zero, "
+            "or set nucleation.rate_per_mL_s.",
         )
     return problem_with(case, seeds)
 
@@ -53,16 +54,15 @@ def _for_final_size(case: Case) -> Sol:
     """The number of seeds is the metal over what one of them gains on average: N = M / (4π/3 · ⟨r³ − r₀³⟩)."""
     seeds, key = case.seeds, f"seeds.{case.seeds.final_size_key}"
     if seeds.is_one_pot and seeds.final_size_nm <= _LARGEST_NUCLEUS_NM:
-        raise NanoalloyError(
-            f"{key}: particles of {seeds.final_size_nm:g} nm across are molecules. Give a larger size."
-        )
+        raise wrong_key(key, f"particles of {seeds.final_size_nm:g} nm across are molecules. Give a larger size.")
     radii = emom.Dirac(nucleus_diameter_nm(seeds) / 2) if seeds.is_one_pot else seed_radii(seeds)
     available_mM = _available_mM(case, radii)
     if not (total_mM := available_mM.sum()):
         by_then = f" by the measure {seeds.final_diameter_at!r}" if seeds.final_diameter_at else ""
-        raise NanoalloyError(
-            f"{key}: no gold or silver can deposit{by_then}, so a final size cannot set the number of seeds. Add "
-            "metal, above its solubility, and time to grow; or, for seeds that do not grow, give their metal_mM."
+        raise wrong_key(
+            key,
+            f"no gold or silver can deposit{by_then}, so a final size cannot set the number of seeds. Add "
+            "metal, above its solubility, and time to grow; or, for seeds that do not grow, give their metal_mM.",
         )
     nodes_nm, shares = radii.rule(32)
     if seeds.final_diameter_nm:  # the mean by number, which depends on how the sizes spread
@@ -107,9 +107,10 @@ def _available_mM(case: Case, radii: emom.Distribution) -> np.ndarray:
 
 def _require_growth(key: str, final_nm: float, own_nm: float) -> None:
     if final_nm <= own_nm * (1 + 1e-12):
-        raise NanoalloyError(
-            f"{key}: {final_nm:g} nm is not above the seeds' own {own_nm:.4g} nm. Raise it, or give "
-            "seeds.number_per_mL instead."
+        raise wrong_key(
+            key,
+            f"{final_nm:g} nm is not above the seeds' own {own_nm:.4g} nm. Raise it, or give "
+            "seeds.number_per_mL instead.",
         )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import emom
-from nanoalloy.errors import NanoalloyError, about, warn
+from nanoalloy.errors import about, warn, wrong_key
 from nanoalloy.model.colloid import STATISTICS_NODES, Colloid
 from nanoalloy.model.flask.balance import problem, sols_of, warn_of_missed_size
 from nanoalloy.model.flask.batch import Batch
@@ -63,7 +63,7 @@ class Flask(Synthesis):
     def check(self) -> None:
         case, balance = self.case, problem(self.case)
         if case.growth.method == "algorithm1" and case.nucleation.rate_per_mL_s:
-            raise NanoalloyError("growth.method: algorithm1 does not cover nucleation. Use exact.")
+            raise wrong_key("growth.method", "algorithm1 does not cover nucleation. Use exact.")
         if self._end_s is not None:
             return
         culprit = "growth.rate_nm_per_s" if case.growth.rate_nm_per_s == 0 else "growth.ratios"
