@@ -12,7 +12,14 @@ from nanoalloy.report.sheets import short
 from nanoalloy.study.labels import heading, rounded, told_apart, with_powers_of_ten
 
 SILVER, MEDIUM = "precursors.Ag.concentration_mM", "optics.medium"
-ALLOY = {"mean_diameter_nm": 20.0, "mean_gold_fraction": 0.5, "surface_gold_fraction": 0.5, "half_width_nm": 30.0}
+ALLOY = {
+    "final_Ag_mM": 0.0,
+    "peak_error_nm": None,
+    "mean_diameter_nm": 20.0,
+    "mean_gold_fraction": 0.5,
+    "surface_gold_fraction": 0.5,
+    "half_width_nm": 30.0,
+}
 
 
 def peak(nm, absorbance=1.25):

@@ -40,7 +40,8 @@ USES = {
     "absorbed_share": Quantity("absorbed share", decimals=3),
     "sensitivity_nm_per_RIU": Quantity("sensitivity", "nm/RIU"),
 }
-OF_APPLICATION = ("field_enhancement", "absorbed_share", "sensitivity_nm_per_RIU")
+AT_THE_LASER = ("field_enhancement", "absorbed_share")
+OF_APPLICATION = (*AT_THE_LASER, "sensitivity_nm_per_RIU")
 
 # The table `summary`, in the order of its file. New columns go last, and are empty in runs that were stored without.
 SUMMARY = {
@@ -66,6 +67,8 @@ SUMMARY = {
 }
 SUMMARY_NUMBERS = tuple(name for name, quantity in SUMMARY.items() if quantity.dtype != "str")
 
+DOSING_ERROR = 0.02  # as a share; a pipette is about that exact
+
 # With the other tables' columns. One that is not here is a number, and its name gives its label and its unit.
 QUANTITIES = SUMMARY | {
     **{name: Quantity(name, dtype="str") for name in ("action", "cause", "description", "key", "label")},
@@ -87,6 +90,10 @@ QUANTITIES = SUMMARY | {
     "mL_per_min": Quantity("pump rate", "mL/min"),
     "mM_per_s": Quantity("feed rate", "mM/s"),
     "miss_percent": Quantity("miss", "%"),
+    # What a design's outcome does if a value is too high by `DOSING_ERROR`.
+    "diameter_change_nm": Quantity("diameter", "nm"),
+    "peak_change_nm": Quantity("peak", "nm"),
+    "absorbance_change_per_cm": Quantity("absorbance"),
 }
 
 

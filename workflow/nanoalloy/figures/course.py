@@ -21,7 +21,7 @@ When = tuple[float, str | None]  # the time in s, and the sample's name if it ha
 
 
 class DrawnStep(NamedTuple):
-    """`start` and `stop` are places on the horizontal axis."""
+    """A row of the table `protocol`. `start` and `stop` are places on the horizontal axis."""
 
     label: str
     action: str
@@ -40,7 +40,7 @@ class MetalCurve(NamedTuple):
 
 
 class Course(NamedTuple):
-    """`volume_mL`, `diameter_nm` and the metals' amounts belong to `places`, and `bands` to `band_places`."""
+    """One case's curves. Volume, diameter and the metals' amounts belong to `places`, and `bands` to `band_places`."""
 
     is_over_time: bool
     axis_label: str
@@ -73,7 +73,8 @@ class Course(NamedTuple):
             place, words = labels[-1] if labels else (-np.inf, "")
             letters = (len(words) + len(step.label)) / 2 + (3 if self.is_over_time else 1)
             if step.start - place >= self.span * letters / _LETTERS_ALONG_THE_AXIS:
-                labels.append((step.start, first := step.label))
+                first = step.label
+                labels.append((step.start, first))
             elif self.is_over_time:
                 labels[-1] = place, f"{first}–{step.label}"
         return labels
@@ -89,11 +90,10 @@ def row_label(row: Row) -> str:
 def over_time(steps: Table, course: Table, bands: Mapping[When, list[Feature]]) -> Course:
     """From one case's rows of `protocol` and `protocol_course`, and its bands along that course."""
     unit, seconds = time_unit(course["time_s"].max())
-    metals = [
-        MetalCurve(symbol, f"{metal}{words}", course[f"{symbol}{column}"], bool(words))
-        for symbol, metal in METAL_NAMES.items()
-        for column, words in (("_mM", ""), ("_salt_mM", " still as salt"))
-    ]
+    metals = []
+    for symbol, metal in METAL_NAMES.items():
+        metals.append(MetalCurve(symbol, metal, course[f"{symbol}_mM"]))
+        metals.append(MetalCurve(symbol, f"{metal} still as salt", course[f"{symbol}_salt_mM"], is_salt=True))
     return Course(
         is_over_time=True,
         axis_label=f"Time ({unit})",

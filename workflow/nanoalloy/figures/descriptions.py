@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
+from nanoalloy.columns import SUMMARY
 from nanoalloy.model.bands import Feature, features_of
 from nanoalloy.results.stored import Row, StoredRun, rows_of
 from nanoalloy.study.labels import (
-    alloy_in_words,
     as_set,
     capitalised,
     setting_in_words,
@@ -18,7 +18,8 @@ from nanoalloy.study.labels import (
 )
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
-_TRACE_MM = 1e-4
+_TRACE_MM = SUMMARY["final_Ag_mM"].floor
+_TRACE_FRACTION = 5e-4  # less is 0.0 % in `alloy_in_words`
 
 
 def described_rows(run: StoredRun) -> list[Row]:
@@ -77,32 +78,44 @@ def spoken_keys(run: StoredRun, keys: Iterable[str]) -> dict[str, str]:
     return {key: with_step_label(key, steps) for key in keys}
 
 
+def has_both_metals(row: Mapping[str, Any]) -> bool:
+    """Whether the case has particles, and neither metal is a mere trace in them."""
+    gold = row["mean_gold_fraction"]
+    return gold is not None and _TRACE_FRACTION <= gold <= 1 - _TRACE_FRACTION
+
+
 def is_pure_gold(row: Mapping[str, Any]) -> bool:
     """With no silver in the particles or beside them, so that the ratio of the two rates decides nothing."""
-    gold = row.get("mean_gold_fraction")
-    return gold is not None and alloy_in_words(gold) == "gold" and (row.get("final_Ag_mM") or 0) < _TRACE_MM
+    return (row["mean_gold_fraction"] or 0) > 1 - _TRACE_FRACTION and (row["final_Ag_mM"] or 0) < _TRACE_MM
 
 
 def case_labels(rows: Sequence[Mapping[str, Any]], keys: Sequence[str]) -> list[str]:
     """What sets each case apart: its name if it has one, or else those of the `keys` that differ, or else its metal."""
-    keys = varying(rows, keys) or [key for key in keys if key not in ("run", "ratio")]
-    if "name" in keys and all(row.get("name") for row in rows):
-        apart = [key for key in keys if key in ("run", "name")]
-        # Keys that were swept beside the recipes differ under one name.
-        groups = len({tuple(row[key] for key in apart) for row in rows})
-        keys = [k for k in keys if k in apart or len({(*(row[a] for a in apart), row.get(k)) for row in rows}) > groups]
-    words = {
-        key: {value: setting_in_words(key, text) for value, text in told_apart(row.get(key) for row in rows).items()}
-        for key in keys
-    }
-
-    def label(row: Mapping[str, Any]) -> str:
+    keys = _keys_for_labels(rows, keys)
+    texts = {key: told_apart(row.get(key) for row in rows) for key in keys}
+    labels = []
+    for row in rows:
         shown = [key for key in keys if row.get(key) is not None and not (key == "ratio" and is_pure_gold(row))]
         if shown:
-            return ", ".join(words[key][row[key]] for key in shown)
-        return _made_of(row) + (f", case {row['case']}" if len(rows) > 1 else "")
+            labels.append(", ".join(setting_in_words(key, texts[key][row[key]]) for key in shown))
+        elif len(rows) > 1:
+            labels.append(f"{_made_of(row)}, case {row['case']}")
+        else:
+            labels.append(_made_of(row))
+    return labels
 
-    return list(map(label, rows))
+
+def _keys_for_labels(rows: Sequence[Mapping[str, Any]], keys: Sequence[str]) -> list[str]:
+    """A recipe's name stands for its keys. Beside it remain only those that differ between cases of one name."""
+    keys = varying(rows, keys) or [key for key in keys if key not in ("run", "ratio")]
+    if "name" not in keys or not all(row.get("name") for row in rows):
+        return keys
+
+    def groups(by: Sequence[str]) -> int:
+        return len({tuple(row.get(key) for key in by) for row in rows})
+
+    names = [key for key in keys if key in ("run", "name")]
+    return [key for key in keys if key in names or groups([*names, key]) > groups(names)]
 
 
 def titled(label: str, row: Mapping[str, Any]) -> str:
@@ -111,14 +124,15 @@ def titled(label: str, row: Mapping[str, Any]) -> str:
 
 
 def _made_of(row: Mapping[str, Any]) -> str:
-    if row.get("mean_gold_fraction") is None:
+    if row["mean_gold_fraction"] is None:
         return "No particles"
-    metal = alloy_in_words(row["mean_gold_fraction"])
-    return f"{metal.capitalize()} particles" if metal in ("gold", "silver") else "Gold-silver particles"
+    if has_both_metals(row):
+        return "Gold-silver particles"
+    return "Gold particles" if row["mean_gold_fraction"] > 0.5 else "Silver particles"
 
 
 def coatings(run: StoredRun, row: Row) -> list[dict[str, Any]]:
-    """From the inside, each with its thickness_nm and index."""
+    """A case's coatings from the inside, each with its thickness_nm and index."""
     layers = run.setting(row, "optics.coating") or []
     return [layer for layer in ([layers] if isinstance(layers, dict) else layers) if layer["thickness_nm"]]
 
@@ -146,7 +160,7 @@ def has_clock(run: StoredRun, row: Row) -> bool:
 
 
 def reactor_kind(run: StoredRun, row: Row) -> str | None:
-    """None for a batch."""
+    """The `reactor.kind` of a case in flow. None for a batch."""
     reactor = run.setting(row, "reactor")
     kind = reactor.get("kind", "plug") if reactor else None
     return None if kind == "batch" else kind
@@ -156,7 +170,9 @@ def origin(run: StoredRun, row: Row) -> str:
     """How the particles of the case with this `row` of the summary came about, as "as grown"."""
     if run.setting(row, "ageing.diffusion_length_nm"):
         return "after ageing"
-    return "as given" if run.study.get("particle") else "outflow" if reactor_kind(run, row) else "as grown"
+    if run.study.get("particle"):
+        return "as given"
+    return "outflow" if reactor_kind(run, row) else "as grown"
 
 
 def reddest_peak(row: Row) -> Feature | None:

@@ -11,7 +11,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from nanoalloy.figures.panels import label_profiles, plot_profile
 from nanoalloy.figures.style import (
@@ -19,6 +18,7 @@ from nanoalloy.figures.style import (
     PALETTE,
     WAVELENGTH_LABEL,
     literal,
+    make_logarithmic,
     new_figure,
     rgb,
     save,
@@ -73,10 +73,7 @@ def _plot_slice(ax: Axes, along: Mapping[str, Any], setting: float, best: Mappin
     ax.plot(setting, best["value"], "o", color=_AIM["color"], label="best", clip_on=False)
     ax.set(xlabel=literal(heading(along["key"])), ylabel=heading(best["quantity"]))
     if along["is_logarithmic"]:
-        ax.set_xscale("log")
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if settings[-1] < 100 * settings[0] else (1,)))
-        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        ax.xaxis.set_minor_formatter(NullFormatter())
+        make_logarithmic(ax, "x", settings[-1] / settings[0])
     ax.legend()
 
 

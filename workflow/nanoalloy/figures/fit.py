@@ -50,7 +50,7 @@ def fit_figure(fit: pd.DataFrame) -> Figure:
     for name, rows in spectra:
         wavelength_nm, colour = rows["wavelength_nm"], palette.get(name, "0.8")
         difference = rows["measured"] - rows["model"]
-        bottom.plot(wavelength_nm, difference, color=colour, linewidth=0.7, zorder=1 + (name in palette))
+        bottom.plot(wavelength_nm, difference, color=colour, linewidth=0.7, zorder=2 if name in palette else 1)
         if name in palette:
             top.plot(wavelength_nm, rows["measured"], ".", color=colour, markersize=3, label=literal(name, 30))
             computed = {
@@ -77,7 +77,7 @@ def _plot_flasks(ax: Axes, profiles: Mapping[str, Any], palette: Mapping[Any, An
     flasks = pd.DataFrame(profiles).groupby("flask", sort=False)
     for name, rows in flasks:
         colour = palette.get(name, "0.8" if len(flasks) > 1 else PALETTE[0])
-        plot_profile(ax, rows["radius_nm"], rows["gold_fraction"], color=colour, zorder=2 + (name in palette))
+        plot_profile(ax, rows["radius_nm"], rows["gold_fraction"], color=colour, zorder=3 if name in palette else 2)
     label_profiles(ax)
 
 

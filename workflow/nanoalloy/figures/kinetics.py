@@ -74,6 +74,7 @@ def _plot_spectra(ax: Axes, wavelength_nm: np.ndarray, moments: Sequence[Row], h
 
 
 def _name(moment: Row, has_clock: bool) -> str:
-    time = time_in_words(moment["time_s"]) if has_clock else None
-    words = [moment["sample"] and literal(moment["sample"], 24), time]
-    return ", ".join(filter(None, words))
+    words = [literal(moment["sample"], 24)] if moment["sample"] else []
+    if has_clock:
+        words.append(time_in_words(moment["time_s"]))
+    return ", ".join(words)

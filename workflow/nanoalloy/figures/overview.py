@@ -19,6 +19,7 @@ from nanoalloy.figures.style import (
     WAVELENGTH_LABEL,
     colours,
     literal,
+    make_logarithmic,
     new_figure,
     panel,
     ratio_colours,
@@ -27,7 +28,7 @@ from nanoalloy.figures.style import (
 from nanoalloy.results.stored import Row, Table, of_case
 from nanoalloy.study.labels import METAL_NAMES, varying
 
-Lines = Mapping[int, dict[str, Any]]
+Lines = Mapping[int, dict[str, Any]]  # by case number, the keywords for `plot`
 
 
 def line_styles(rows: Sequence[Row], swept: Sequence[str]) -> Lines:
@@ -39,8 +40,9 @@ def line_styles(rows: Sequence[Row], swept: Sequence[str]) -> Lines:
     settings = [tuple(row[key] for key in keys) for row in rows]
     variants = list(dict.fromkeys(settings))
     ratios = [row["ratio"] for row in rows]
-    by_ratio = 1 < len(set(ratios)) < len(rows) and len(variants) <= len(DASHES)
-    by_ratio |= not keys and None not in ratios
+    only_ratios_differ = not keys and None not in ratios
+    dashes_suffice = 1 < len(set(ratios)) < len(rows) and len(variants) <= len(DASHES)
+    by_ratio = only_ratios_differ or dashes_suffice
     palette, own = ratio_colours(ratios) if by_ratio else {}, colours(len(rows))
     return {
         row["case"]: {
@@ -84,9 +86,8 @@ def concentrations_figure(concentrations: Table, lines: Lines, flows: bool) -> F
             say_in_panel(ax, "nothing grows")
             ax.set_xticks([])
         elif max(ends) > 3 * min(ends) > 0:  # so that the fast cases do not vanish at the left edge
-            ax.set(xscale="log", xlim=(min(ends) / 500, max(ends)))
-            ax.xaxis.set_major_formatter("{x:g}")
-            ax.minorticks_off()
+            make_logarithmic(ax, "x", 500 * max(ends) / min(ends))
+            ax.set_xlim(min(ends) / 500, max(ends))
     return drawing
 
 
@@ -125,16 +126,17 @@ def near_field_figure(
     drawing, left, right = _two_panels(lines, IDEAL_SPHERES)
     with np.errstate(invalid="ignore"):  # without particles, there is no share
         shares = spectra | {"absorbed_share": 1 - spectra["scattering_nm2"] / spectra["extinction_nm2"]}
+    distinct = set(lasers.values())
+    shared_nm, title = distinct.pop() if len(distinct) == 1 else (None, "dots: at the laser")
     for ax, table, column in ((left, near_field, "field_enhancement"), (right, shares, "absorbed_share")):
         for case, style in lines.items():
             own, (laser_nm, _) = of_case(table, case), lasers[case]
             ax.plot(own["wavelength_nm"], own[column], **style)
-            if rows[case].get(column) is not None:
+            if rows[case][column] is not None:
                 ax.plot(laser_nm, rows[case][column], "o", color=style["color"], markersize=4, clip_on=False)
-        (laser_nm, words), *others = set(lasers.values())
-        if laser_nm and not others and table[column].size:
-            ax.axvline(laser_nm, color="0.4", linewidth=0.8, linestyle="--", zorder=0)
-        ax.set_title("dots: at the laser" if others else words, fontsize=7.5, pad=2)
+        if shared_nm and table[column].size:
+            ax.axvline(shared_nm, color="0.4", linewidth=0.8, linestyle="--", zorder=0)
+        ax.set_title(title, fontsize=7.5, pad=2)
     left.set(xlabel=WAVELENGTH_LABEL, ylabel="Field enhancement |E|²/|E₀|²", xlim=right.get_xlim(), ylim=(0, None))
     right.set(xlabel=WAVELENGTH_LABEL, ylabel="Absorbed share of the extinction", ylim=(0, 1.02))
     if not near_field["case"].size:

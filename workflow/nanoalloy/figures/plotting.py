@@ -32,15 +32,15 @@ def plot(
     Returns:
         A matplotlib figure. A notebook shows it; elsewhere, call its `savefig` with a file's name.
     """
+    if isinstance(what, Results):
+        run = RunInMemory(what)
+        wanted = _wanted(run, figure, case, column)
+        drawing = FigureMaker([wanted], run).figure(wanted)
+    elif figure is None and case is None and column is None:
+        drawing = _of_answer(what)
+    else:
+        raise NanoalloyError("plot: `figure`, `case` and `column` are for Results. An answer has one figure.")
     with styled():
-        if isinstance(what, Results):
-            run = RunInMemory(what)
-            wanted = _wanted(run, figure, case, column)
-            drawing = FigureMaker([wanted], run).figure(wanted)
-        elif figure is None and case is None and column is None:
-            drawing = _of_answer(what)
-        else:
-            raise NanoalloyError("plot: `figure`, `case` and `column` are for Results. An answer has one figure.")
         drawing.draw_without_rendering()  # ticks take their style when they are first drawn
     return drawing
 
@@ -64,8 +64,13 @@ def _wanted(run: StoredRun, figure: str | None, case: int | None, column: str | 
     keys = keys_by_count({key: row[key] for key in run.manifest["keys"]} for row in run.rows)
     chosen = numbers if case is None else [case]
     if figure is None:
-        is_sweep = keys and (column or (set(keys) & set(run.swept) and "name" not in run.swept))
-        figure = "spectrum" if len(chosen) == 1 else keys[0] if is_sweep else "composition_extinction"
+        is_swept_by_key = "name" not in run.swept and any(key in run.swept for key in keys)
+        if len(chosen) == 1:
+            figure = "spectrum"
+        elif is_swept_by_key or (keys and column):
+            figure = keys[0]
+        else:
+            figure = "composition_extinction"
 
     tables = OF_ONE_CASE | OVERLAYS
     offered = [kind for kind, table in tables.items() if run.columns(table, chosen, ())["case"].size]

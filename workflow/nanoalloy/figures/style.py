@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from PIL import Image
 
 from nanoalloy.study.labels import as_set
@@ -119,10 +119,18 @@ def literal(value: Any, most: int = 40) -> str:
     return (f" {text}" if text.startswith("_") else text).replace("$", r"\$")
 
 
-def rgb(colour_hex: Any) -> tuple[float, float, float]:
-    """White where there is no colour."""
-    red, green, blue = bytes.fromhex(colour_hex[1:] if isinstance(colour_hex, str) else "ffffff")
-    return red / 255, green / 255, blue / 255
+def rgb(colour_hex: str | None) -> tuple[float, float, float]:
+    """Red, green and blue from 0 to 1. White where there is no colour."""
+    return mpl.colors.to_rgb(colour_hex or "white")
+
+
+def make_logarithmic(ax: Axes, side: str, factor: float) -> None:
+    """Gives the "x" or "y" `side`, whose values span this `factor`, a logarithmic scale with plain numbers."""
+    ax.set(**{f"{side}scale": "log"})
+    axis = getattr(ax, f"{side}axis")
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if factor < 200 else (1,)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(NullLocator())
 
 
 def say_in_panel(ax: Axes, words: str) -> None:
@@ -132,8 +140,8 @@ def say_in_panel(ax: Axes, words: str) -> None:
 
 
 def start_at_zero(ax: Axes, headroom: float) -> None:
-    """Makes the vertical axis reach from 0 to the highest of the visible lines, times the `headroom`."""
-    tops = (np.nan_to_num(line.get_ydata()).max(initial=0) for line in ax.lines if line.get_visible())
+    """Makes the vertical axis reach from 0 to the highest of the lines, times the `headroom`."""
+    tops = (np.nan_to_num(line.get_ydata()).max(initial=0) for line in ax.lines)
     ax.set_ylim(0, headroom * max(tops, default=0) or 1)
 
 

@@ -44,9 +44,7 @@ def caption_file(figure: str) -> Path | None:
 
 def cases_to_overlay(cases: Sequence[_Case]) -> Sequence[_Case]:
     """All of a few; of many, an even sample that includes the first."""
-    if len(cases) <= MOST_CASES_DRAWN:
-        return cases
-    return [cases[i] for i in spread_evenly(len(cases), _CASES_IN_A_SAMPLE)]
+    return cases if len(cases) <= MOST_CASES_DRAWN else spread_evenly(cases, _CASES_IN_A_SAMPLE)
 
 
 def keys_by_count(cases: Iterable[Mapping[str, Any]]) -> list[str]:
@@ -59,9 +57,10 @@ def keys_by_count(cases: Iterable[Mapping[str, Any]]) -> list[str]:
     return sorted((key for key in counts if counts[key] > 1), key=lambda key: -counts[key])
 
 
-def spread_evenly(count: int, most: int) -> np.ndarray:
-    """A sample of positions, by golden-ratio steps: a plain stride can fall in step with a swept key."""
-    return np.sort(np.argsort(np.arange(count) * _GOLDEN_RATIO % 1)[: max(most, 1)])
+def spread_evenly(cases: Sequence[_Case], most: int) -> list[_Case]:
+    """A sample in the same order, by golden-ratio steps: a plain stride can fall in step with a swept key."""
+    drawn = np.argsort(np.arange(len(cases)) * _GOLDEN_RATIO % 1)[: max(most, 1)]
+    return [cases[i] for i in np.sort(drawn)]
 
 
 def first_to_last(count: int, most: int) -> np.ndarray:

@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from nanoalloy.errors import collected_warnings
-from nanoalloy.inverse.design_optimum import Search, Slice
+from nanoalloy.inverse.design_optimum import OptimumSearch, Slice
 from nanoalloy.inverse.goal import Goal, goal_of
 from nanoalloy.inverse.prediction import Prediction
-from nanoalloy.inverse.search import FINE, ROUGH, Minimum, Residuals, distinct, minima, polished
+from nanoalloy.inverse.search import FINE, ROUGH, Minimum, distinct, minima, polished
 from nanoalloy.inverse.space import Space, check_possible, missing_block, space_of
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.model.optical.coverage import check_optics
@@ -39,40 +40,43 @@ class Designed:
 
 def design(study: Study) -> Designed:
     """The design of a study's `design` block. If no recipe reaches the target, it is the one that misses least."""
-    if (settings := study.design) is None:
+    if (block := study.design) is None:
         raise missing_block("design")
     check_optics(study.optics)
-    space = space_of(study, settings)
+    space = space_of(study, block)
     constants = indices(space.first)
-    goal = goal_of(study, settings)
+    goal = goal_of(study, block)
 
-    on_target: list[Minimum] = []
-    if settings.aims:
-        found = _nearest_to_target(space, goal, constants, settings.starts)
-        with collected_warnings():  # these cases may yet be passed over
-            on_target = [one for one in found if all(aim.reached for aim in goal.aims(Prediction(one.case, constants)))]
-        if not (on_target and settings.optimised):
-            if on_target:
-                best = min(on_target, key=lambda minimum: np.linalg.norm(changes(space, minimum.case)))
-            else:
-                best = min(found, key=lambda minimum: minimum.cost)
-            return Designed(settings, goal, space, best.positions, Prediction(best.case, constants), bool(on_target))
-    summit, slices = Search(space, goal, settings, constants).optimum(on_target)
-    outcome = Prediction(space.case_at(summit.chosen, summit.positions), constants)
-    reached = all(aim.reached for aim in goal.aims(outcome))
-    return Designed(settings, goal, space, summit.positions, outcome, reached, slices)
+    def designed(case: Case, positions: np.ndarray, slices: dict[str, Slice] | None = None) -> Designed:
+        outcome = Prediction(case, constants)
+        return Designed(block, goal, space, positions, outcome, goal.is_reached(outcome), slices)
+
+    found = _nearest_to_target(space, goal, constants, block.starts) if block.aims else []
+    with collected_warnings():  # these cases may yet be passed over
+        on_target = [minimum for minimum in found if goal.is_reached(Prediction(minimum.case, constants))]
+    if block.aims and not on_target:
+        least_miss = min(found, key=lambda minimum: minimum.cost)
+        return designed(least_miss.case, least_miss.positions)
+    if not block.optimised:
+        least_change = min(on_target, key=lambda minimum: np.linalg.norm(_changes(space, minimum.case)))
+        return designed(least_change.case, least_change.positions)
+    best, slices = OptimumSearch(space, goal, block, constants).optimum(on_target)
+    return designed(space.case_at(best.chosen, best.positions), best.positions, slices)
 
 
 def _nearest_to_target(space: Space, goal: Goal, constants: Indices, starts: int) -> list[Minimum]:
-    def misses(case: Case) -> np.ndarray:
+    """The recipes that miss the target least, each pulled a little towards the study as it is written."""
+
+    def residuals(case: Case, pull: float) -> np.ndarray:
         check_possible(case)
-        return np.concatenate([aim.residuals for aim in goal.aims(Prediction(case, constants))])
+        misses = [aim.residuals for aim in goal.aims(Prediction(case, constants))]
+        return np.concatenate([*misses, pull * _changes(space, case)])
 
-    rough = distinct(minima(space, _pulled(space, misses, _FIRST_PULL), starts, ROUGH))
-    return polished(space, _pulled(space, misses, _LAST_PULL), rough, FINE)
+    rough = distinct(minima(space, partial(residuals, pull=_FIRST_PULL), starts, ROUGH))
+    return polished(space, partial(residuals, pull=_LAST_PULL), rough, FINE)
 
 
-def changes(space: Space, case: Case) -> np.ndarray:
+def _changes(space: Space, case: Case) -> np.ndarray:
     """How far each free value is from the written one: ln(value/written), or 0 where the study gives none.
 
     Where the bounds or the written value reach zero, a tenth of the range is added to both.
@@ -84,7 +88,3 @@ def changes(space: Space, case: Case) -> np.ndarray:
             offset = 0.0 if lowest > 0 else (parameter.high - parameter.low) / 10 - lowest
             found.append(math.log((value_at(case, parameter.key) + offset) / (parameter.written + offset)))
     return np.array(found)
-
-
-def _pulled(space: Space, misses: Residuals, pull: float) -> Residuals:
-    return lambda case: np.append(misses(case), pull * changes(space, case))

@@ -13,6 +13,7 @@ from nanoalloy.inverse.design_settings import Setting, designed_settings
 from nanoalloy.inverse.dosing.rounding import dosed
 from nanoalloy.inverse.dosing.sheet import dosing_sheet
 from nanoalloy.inverse.fit_answer import profile_columns, with_attrs
+from nanoalloy.inverse.goal import spectrum_scale
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.study.case import Case
 from nanoalloy.study.doubts import warn_of_doubts
@@ -75,7 +76,7 @@ def _outcome_and_target(found: Designed) -> dict[str, Any]:
     drawn["marks"] |= {name: None if np.isnan(number) else float(number) for name, number in numbers.items()}
     drawn["marks"]["laser_nm"] = outcome.case.application and outcome.case.application.laser_nm
     if (wanted := goal.spectrum) is not None:
-        scaled = wanted.absorbance / goal.spectrum_scale(outcome)
+        scaled = wanted.absorbance / spectrum_scale(wanted, outcome)
         drawn["target_spectrum"] = {
             "wavelength_nm": wanted.wavelength_nm.tolist(),
             "absorbance_per_cm": scaled.tolist(),
@@ -104,7 +105,7 @@ def solve_design(study: Study) -> DesignAnswer:
         found = design(study)
         case = found.outcome.case
         warn_of_doubts(study, case)
-        found.outcome.compute()
+        _ = found.outcome.summary  # a step warns only when it is first taken, and the notes need that
         settings = designed_settings(found)
         rounded, digits = dosed(found)
         notes = design_notes(found, settings, rounded, digits)

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterator
 
-from nanoalloy.columns import IDEAL_SPHERES, OF_APPLICATION, SUMMARY
+from nanoalloy.columns import AT_THE_LASER, DOSING_ERROR, IDEAL_SPHERES, OF_APPLICATION, SUMMARY
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.inverse.design import Designed
 from nanoalloy.inverse.design_optimum import FLAT
-from nanoalloy.inverse.design_settings import DOSING_ERROR, Setting
+from nanoalloy.inverse.design_settings import Setting
 from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.dosing.rounding import USUAL_DIGITS
 from nanoalloy.inverse.dosing.sheet import hard_to_dose
-from nanoalloy.inverse.goal import GOLD_FRACTION, Aim
+from nanoalloy.inverse.goal import GOLD_FRACTION, Aim, spectrum_scale
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.model.bands import NOT_COMPARED, bands_in_words
 from nanoalloy.study.case import Case
@@ -19,9 +19,9 @@ from nanoalloy.study.dotted import value_at, with_values
 from nanoalloy.study.keys import spoken_key
 from nanoalloy.study.labels import quantity, rounded, significant, volume_in_words, with_unit
 
-_DARKEST_PER_CM, _FAINTEST_PER_CM, _MOST_METAL_MM = 10.0, 0.02, 2.5
-_MOST_NAMED = 3
-_AT_THE_LASER = ("field_enhancement", "absorbed_share")
+_DARKEST_PER_CM, _FAINTEST_PER_CM = 10.0, 0.02  # absorbances that look black, and that drown in a baseline
+_MOST_METAL_MM = 2.5  # ten times a usual citrate sol
+_MOST_NAMED = 3  # of the free keys in one sentence
 
 
 def design_notes(found: Designed, settings: list[Setting], dosed: Case, digits: int) -> list[str]:
@@ -35,7 +35,7 @@ def design_notes(found: Designed, settings: list[Setting], dosed: Case, digits: 
     """
     outcome = found.outcome
     diameter_nm, error_nm = outcome.summary["mean_diameter_nm"], outcome.summary["peak_error_nm"]
-    size = f"a mean diameter of {diameter_nm:.3g} nm" if diameter_nm > 0 else "no particles"
+    size = f"a mean diameter of {_result('mean_diameter_nm', diameter_nm)}" if diameter_nm > 0 else "no particles"
     bands = f"Its bands, for 1 cm: {bands_in_words(outcome.features, error_nm)}."
     if outcome.features and math.isnan(error_nm):
         bands += f" There is no ±: {NOT_COMPARED}."
@@ -43,7 +43,7 @@ def design_notes(found: Designed, settings: list[Setting], dosed: Case, digits: 
     if aims := [_aim_in_words(found, aim) for aim in found.goal.aims(outcome)]:
         notes.append(" ".join(aims))
     notes += [f"The outcome has {size}. {bands}", *_sensitivity(settings, dosed)]
-    notes += [*_bounds(found, settings), *_optimum(found, settings)]
+    notes += [*_bounds(found, settings), *_flatness(found, settings)]
     if digits > USUAL_DIGITS:
         notes.append(f"Amounts have up to {digits} digits, since fewer would change the outcome. Dose with that care.")
     return notes
@@ -57,9 +57,9 @@ def _verdict(found: Designed, objections: list[str]) -> str:
         )
     elif name := found.design.optimised:
         where = "with the target reached" if found.design.aims else "within the bounds"
-        value = with_unit(name, rounded(name, found.outcome.summary[name]))
+        value = _result(name, found.outcome.summary[name])
         best = "highest" if found.design.maximise else "lowest"
-        verdict = f"The {best} {_optimised(found, name)} is {value}, {where}."
+        verdict = f"The {best} {_optimised_in_words(found, name)} is {value}, {where}."
     elif objections:
         return (
             f"The target is reached only by a recipe that no bench would use: {'; '.join(objections)}. "
@@ -70,9 +70,9 @@ def _verdict(found: Designed, objections: list[str]) -> str:
     return f"{verdict} {unpractical}" if objections else verdict
 
 
-def _optimised(found: Designed, name: str) -> str:
+def _optimised_in_words(found: Designed, name: str) -> str:
     application = found.outcome.case.application
-    if name not in _AT_THE_LASER or application is None:
+    if name not in AT_THE_LASER or application is None:
         return SUMMARY[name].label
     light = f"{application.laser_nm:.4g} nm" if application.laser_nm else "the particles' own peak"
     return f"{SUMMARY[name].label} at {light}"
@@ -92,6 +92,10 @@ def _label(case: Case, key: str) -> str:
     return quantity(spoken_key(case, key)).label
 
 
+def _result(column: str, value: float) -> str:
+    return with_unit(column, rounded(column, float(value)))
+
+
 def _amount(key: str, value: float, digits: int = USUAL_DIGITS) -> str:
     """With its unit, and a volume as the dosing sheet has it."""
     if quantity(key).unit == "mL":
@@ -104,9 +108,8 @@ def _values(settings: list[Setting], dosed: Case, digits: int) -> str:
         return f"The table gives the {len(settings)} values."
     phrases = []
     for one in settings:
-        phrase = (
-            f"the {_label(dosed, one.parameter)} to {_amount(one.parameter, value_at(dosed, one.parameter), digits)}"
-        )
+        amount = _amount(one.parameter, value_at(dosed, one.parameter), digits)
+        phrase = f"the {_label(dosed, one.parameter)} to {amount}"
         phrases.append(f"{phrase}, its {one.at_bound} bound" if one.at_bound else phrase)
     return f"Set {'; '.join(phrases)}."
 
@@ -116,8 +119,8 @@ def _aim_in_words(found: Designed, aim: Aim) -> str:
     match aim.key:
         case "colour_hex":
             return f"The colour is {found.outcome.colour_hex}, ΔE = {aim.value:.1f} from the target, {wanted}."
-        case "spectrum":
-            scale = found.goal.spectrum_scale(found.outcome)
+        case "spectrum" if found.goal.spectrum:
+            scale = spectrum_scale(found.goal.spectrum, found.outcome)
             return (
                 f"Scaled by {scale:.3g}, the spectrum differs from the target by an RMS of {aim.value:.1%} of its peak."
             )
@@ -127,7 +130,7 @@ def _aim_in_words(found: Designed, aim: Aim) -> str:
     label = quantity(aim.key).label
     if math.isnan(aim.value):
         return f"The outcome has no {label} within the study's wavelengths; the target is {wanted:g} nm."
-    return f"The {label} is {rounded(aim.key, float(aim.value))} nm; the target is {wanted:g} nm."
+    return f"The {label} is {_result(aim.key, aim.value)}; the target is {wanted:g} nm."
 
 
 def _sensitivity(settings: list[Setting], case: Case) -> Iterator[str]:
@@ -146,8 +149,8 @@ def _signed(change: float) -> str:
     return f"{to_digits(change, 2):+g}" if change else "0"
 
 
-def _optimum(found: Designed, settings: list[Setting]) -> Iterator[str]:
-    """How flat it is along each key."""
+def _flatness(found: Designed, settings: list[Setting]) -> Iterator[str]:
+    """How flat the optimum is along each key."""
     name, case = found.design.optimised, found.outcome.case
     if name is None:
         return

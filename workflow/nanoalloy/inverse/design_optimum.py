@@ -23,7 +23,7 @@ FLAT = 0.01  # the optimum counts as flat where the number is within this share 
 # Lengths here are shares of a free key's range.
 _FIRST_STEP, _LAST_STEP = 0.1, 1e-3
 _OTHER_HILL = 0.25  # a start that is nearer than this to a better one would climb the same hill
-_LOOKS_PER_START = 4
+_SCATTERED_PER_START = 4
 _MOST_TRIALS_PER_KEY = 60
 _SLICE_POINTS, _HALVINGS = 17, 5
 
@@ -33,6 +33,8 @@ _NO_DIFFERENCE = 1e-4  # as a share of the number
 # How much of a target's tolerance the search may spend. A length can be met exactly, so 40 nm does not become 40.4.
 # A colour or a curve seldom can.
 _SPENT_OF_LENGTH, _SPENT_OF_CURVE = 0.05, 0.8
+_OVERSHOOT = 1.1  # of what is allowed, since the method comes to a constraint from either side
+_MISS_IF_REFUSED = 100  # times what is allowed, so that the method turns back
 
 
 class Trial(NamedTuple):
@@ -45,6 +47,9 @@ class Trial(NamedTuple):
     allowed: np.ndarray  # how large each may become
     is_valid: bool  # it has a value, and reaches the target
 
+    def misses_at_most(self, allowed: np.ndarray) -> bool:
+        return bool((abs(self.misses) <= allowed).all())
+
 
 class Slice(NamedTuple):
     """The number along one free key, through the optimum. `settings` and `flat` are in the key's unit."""
@@ -55,15 +60,8 @@ class Slice(NamedTuple):
     flat: tuple[float, float]  # where the number is within FLAT of the best, and the target is reached
 
 
-class Optimum(NamedTuple):
-    """The `best` recipe, and a slice through it for each of the space's parameters."""
-
-    best: Trial
-    slices: dict[str, Slice]
-
-
 @dataclass(eq=False)
-class Search:
+class OptimumSearch:
     """Climbs by COBYQA, which needs no derivatives, so that the spectra's numerical error is not taken for a slope."""
 
     space: Space
@@ -73,10 +71,13 @@ class Search:
     _refusal: str = ""
     _trials: dict[tuple[float, ...], Trial] = field(default_factory=dict)
 
-    def optimum(self, on_target: Sequence[Minimum]) -> Optimum:
-        """Start from the recipes `on_target`; or, if there is no target, from the best of evenly scattered ones."""
-        looks = [self._trial(one.chosen, one.positions) for one in on_target] or self._scattered()
-        starts = self._on_separate_hills(looks)
+    def optimum(self, on_target: Sequence[Minimum]) -> tuple[Trial, dict[str, Slice]]:
+        """The best recipe, and a slice through it for each of the space's parameters.
+
+        It starts from the recipes `on_target`; or, if there is no target, from the best of evenly scattered ones.
+        """
+        trials = [self._trial(one.chosen, one.positions) for one in on_target] or self._scattered()
+        starts = self._on_separate_hills(trials)
         if not starts:
             raise NanoalloyError(
                 f"design.{self.design.verb}: no recipe within the bounds gives a value for {self.design.optimised}. "
@@ -89,10 +90,10 @@ class Search:
         best = max(summits, key=self._merit)
         for axis in range(best.positions.size):  # a slice may cross a higher hill
             rival = max(self._along(best, axis), key=self._merit)
-            if not self._is_within(_NO_DIFFERENCE, best, rival) and (abs(rival.misses) <= best.allowed).all():
+            if not self._is_within(_NO_DIFFERENCE, best, rival) and rival.misses_at_most(best.allowed):
                 best = self._climb(rival)
-        best = self._as_written_where_moot(best)
-        return Optimum(best, {one.key: self._slice(best, axis) for axis, one in enumerate(self.space.parameters)})
+        best = self._with_idle_keys_as_written(best)
+        return best, {one.key: self._slice(best, axis) for axis, one in enumerate(self.space.parameters)}
 
     def _trial(self, chosen: Mapping[str, float], positions: np.ndarray) -> Trial:
         positions = np.clip(positions, 0, 1)
@@ -106,8 +107,8 @@ class Search:
                 value, aims = outcome.summary[str(self.design.optimised)], list(self.goal.aims(outcome))
         except NanoalloyError as refusal:
             self._refusal, value, aims = str(refusal), math.nan, []
-        misses = np.array([aim.residuals[0] if aim.residuals.size == 1 else math.hypot(*aim.residuals) for aim in aims])
-        spent = [_SPENT_OF_LENGTH if aim.residuals.size == 1 else _SPENT_OF_CURVE for aim in aims]
+        misses = np.array([aim.miss for aim in aims])
+        spent = [_SPENT_OF_LENGTH if aim.is_length else _SPENT_OF_CURVE for aim in aims]
         allowed = np.maximum(spent, abs(misses))
         is_valid = math.isfinite(value) and all(aim.reached for aim in aims)
         return self._trials.setdefault(key, Trial(chosen, positions, value, misses, allowed, is_valid))
@@ -124,7 +125,7 @@ class Search:
     def _scattered(self) -> list[Trial]:
         """The study's own values first, so that they are kept where nothing is better."""
         combinations, keys = self.space.combinations(), len(self.space.parameters)
-        count = _LOOKS_PER_START * math.ceil(self.design.starts / len(combinations))
+        count = _SCATTERED_PER_START * math.ceil(self.design.starts / len(combinations))
         places = [self._written(np.full(keys, 0.5)), *(Halton(keys, seed=0).random(count) if keys else ())]
         return [self._trial(chosen, positions) for chosen in combinations for positions in places]
 
@@ -137,14 +138,14 @@ class Search:
             ]
         )
 
-    def _on_separate_hills(self, looks: list[Trial]) -> list[Trial]:
-        """The best of the `looks` that have no better one near them."""
-        ranked = sorted((look for look in looks if look.is_valid), key=self._merit, reverse=True)
+    def _on_separate_hills(self, trials: list[Trial]) -> list[Trial]:
+        """The best of the `trials` that have no better one near them."""
+        ranked = sorted((trial for trial in trials if trial.is_valid), key=self._merit, reverse=True)
         starts = []
-        for number, look in enumerate(ranked):
-            better = (other.positions for other in ranked[:number] if other.chosen == look.chosen)
-            if all(np.abs(look.positions - positions).max(initial=0) > _OTHER_HILL for positions in better):
-                starts.append(look)
+        for number, trial in enumerate(ranked):
+            better = (other.positions for other in ranked[:number] if other.chosen == trial.chosen)
+            if all(np.abs(trial.positions - positions).max(initial=0) > _OTHER_HILL for positions in better):
+                starts.append(trial)
         return starts[: self.design.starts]
 
     def _climb(self, start: Trial) -> Trial:
@@ -158,7 +159,7 @@ class Search:
 
         def misses(positions: np.ndarray) -> np.ndarray:
             found = self._trial(start.chosen, positions).misses
-            return found if found.size else 100 * start.allowed
+            return found if found.size else _MISS_IF_REFUSED * start.allowed
 
         if keys := start.positions.size:
             minimize(
@@ -173,8 +174,7 @@ class Search:
                     "maxfev": _MOST_TRIALS_PER_KEY * keys,
                 },
             )
-        # The method comes to a constraint from either side.
-        on_target = (trial for trial in met if trial.is_valid and (abs(trial.misses) <= 1.1 * start.allowed).all())
+        on_target = (trial for trial in met if trial.is_valid and trial.misses_at_most(_OVERSHOOT * start.allowed))
         return max(on_target, key=self._merit)
 
     def _moved(self, trial: Trial, axis: int, position: float) -> Trial:
@@ -182,11 +182,11 @@ class Search:
         positions[axis] = position
         return self._trial(trial.chosen, positions)
 
-    def _as_written_where_moot(self, best: Trial) -> Trial:
+    def _with_idle_keys_as_written(self, best: Trial) -> Trial:
         """A key that makes no difference keeps the study's value."""
         for axis, position in enumerate(self._written(best.positions)):
             trial = self._moved(best, axis, position)
-            if self._is_within(_NO_DIFFERENCE, trial, best) and (abs(trial.misses) <= best.allowed).all():
+            if self._is_within(_NO_DIFFERENCE, trial, best) and trial.misses_at_most(best.allowed):
                 best = trial
         return best
 
@@ -207,6 +207,7 @@ class Search:
         )
 
     def _end_of_flat(self, best: Trial, axis: int, outwards: list[Trial]) -> Trial:
+        """The last recipe within `FLAT` of the best, by bisection between two of those that lie `outwards` of it."""
         inside = best
         for outside in outwards:
             if not self._is_within(FLAT, outside, best):

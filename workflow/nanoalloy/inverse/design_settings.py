@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nanoalloy.columns import DOSING_ERROR
 from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.inverse.design import Designed
 from nanoalloy.inverse.digits import to_digits
@@ -12,8 +13,6 @@ from nanoalloy.inverse.search import at_bound
 from nanoalloy.inverse.space import check_possible
 from nanoalloy.model.bands import Feature
 from nanoalloy.study.dotted import value_at, with_values
-
-DOSING_ERROR = 0.02
 
 
 class Setting(NamedTuple):
@@ -37,7 +36,7 @@ class Setting(NamedTuple):
 
 
 def designed_settings(found: Designed) -> list[Setting]:
-    """One for each free key."""
+    """A row for each free key."""
     case, space, settings = found.outcome.case, found.space, []
     for parameter, position in zip(space.parameters, found.positions, strict=True):
         key, written = parameter.key, np.nan if parameter.written is None else parameter.written
@@ -52,7 +51,10 @@ def designed_settings(found: Designed) -> list[Setting]:
 
 
 def _changes(outcome: Prediction, key: str) -> tuple[float, float, float]:
-    """Where 2 % more is not possible, as for a gold fraction of 1, they are the opposite of those of 2 % less."""
+    """What 2 % more of the `key` does to the diameter, and to the highest band's wavelength and absorbance.
+
+    Where more is not possible, as for a gold fraction of 1, they are the opposite of what 2 % less does.
+    """
     bands = [feature for feature in outcome.features if not feature.is_shoulder]
     highest = max(bands, key=lambda band: band.height, default=Feature(np.nan, np.nan, False))
     for sign in (1, -1):

@@ -1,5 +1,6 @@
 """How far an outcome is from a design's target."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,11 +18,13 @@ from nanoalloy.study.design_keys import Design, Target
 from nanoalloy.study.files import TableFile
 from nanoalloy.study.schema import Study
 
-# How near counts as reached. Residuals are in these units.
-PEAK_NM, FWHM_NM, COLOUR_DELTA_E, SPECTRUM_RMS, GOLD_FRACTION = 1.0, 2.0, 2.0, 0.02, 0.02
-SIZE = 0.01  # relative
-SHARE_OF_SHELL = 0.95
-_MISS_WITHOUT_PEAK = 1000.0
+# How near counts as reached: about what a spectrometer, a microscope or the eye can tell. Residuals are in these units.
+_PEAK_NM, _FWHM_NM = 1.0, 2.0
+_SHARE_OF_SIZE = 0.01
+_COLOUR_DELTA_E = 2.0
+_SPECTRUM_RMS = 0.02  # as a share of the peak
+GOLD_FRACTION, _SHARE_OF_SHELL = 0.02, 0.95  # so near, in so much of the shell's volume
+_MISS_WITHOUT_PEAK = 1000.0  # worse than any peak within the wavelengths
 
 
 class Aim(NamedTuple):
@@ -40,6 +43,15 @@ class Aim(NamedTuple):
     residuals: np.ndarray
     reached: bool
 
+    @property
+    def is_length(self) -> bool:
+        return self.key.endswith("_nm")
+
+    @property
+    def miss(self) -> float:
+        """As one number, in units of the tolerance. That of a length has a sign."""
+        return self.residuals[0] if self.is_length else math.hypot(*self.residuals)
+
 
 @dataclass(frozen=True, eq=False)
 class Goal:
@@ -53,44 +65,30 @@ class Goal:
         """How near the `outcome` comes to each thing that the target asks for."""
         target = self.target
         if target.peak_nm:
-            yield _length_aim("peak_nm", target.peak_nm, outcome.peak.wavelength_nm, PEAK_NM)
+            yield _length_aim("peak_nm", target.peak_nm, outcome.peak.wavelength_nm, _PEAK_NM)
         if target.fwhm_nm:
-            yield _length_aim("fwhm_nm", target.fwhm_nm, outcome.peak.fwhm_nm, FWHM_NM)
+            yield _length_aim("fwhm_nm", target.fwhm_nm, outcome.peak.fwhm_nm, _FWHM_NM)
         if target.dipole_peak_nm:
-            yield _length_aim("dipole_peak_nm", target.dipole_peak_nm, outcome.dipole.peak_nm, PEAK_NM)
+            yield _length_aim("dipole_peak_nm", target.dipole_peak_nm, outcome.dipole.peak_nm, _PEAK_NM)
         if target.half_width_nm:
-            yield _length_aim("half_width_nm", target.half_width_nm, outcome.dipole.half_width_nm, FWHM_NM / 2)
+            yield _length_aim("half_width_nm", target.half_width_nm, outcome.dipole.half_width_nm, _FWHM_NM / 2)
         if wanted_nm := target.mean_diameter_nm:
-            yield _length_aim("mean_diameter_nm", wanted_nm, outcome.mean_diameter_nm, SIZE * wanted_nm)
+            yield _length_aim("mean_diameter_nm", wanted_nm, outcome.mean_diameter_nm, _SHARE_OF_SIZE * wanted_nm)
         if wanted_nm := target.shell_thickness_nm:
-            yield _length_aim("shell_thickness_nm", wanted_nm, outcome.shell_thickness_nm, SIZE * wanted_nm)
+            yield _length_aim("shell_thickness_nm", wanted_nm, outcome.shell_thickness_nm, _SHARE_OF_SIZE * wanted_nm)
         if target.colour_hex:
-            if outcome.colour_hex is None:
-                raise NanoalloyError("design.target.colour_hex needs optical constants from 380 to 780 nm.")
-            wanted_rgb = np.array(list(bytes.fromhex(target.colour_hex.lstrip("#")))) / 255
-            miss = optics.cielab(outcome.rgb) - optics.cielab(wanted_rgb)
-            distance = float(np.linalg.norm(miss))
-            yield Aim("colour_hex", distance, miss / COLOUR_DELTA_E, distance <= COLOUR_DELTA_E)
+            yield _colour_aim(target.colour_hex, outcome)
         if self.spectrum is not None:
-            scale, wanted = self.spectrum_scale(outcome), self.spectrum.absorbance
-            miss = (scale * self._on_target_grid(outcome) - wanted) / wanted.max() / np.sqrt(wanted.size)
-            rms = float(np.linalg.norm(miss))
-            yield Aim("spectrum", rms, miss / SPECTRUM_RMS, rms <= SPECTRUM_RMS)
+            yield _spectrum_aim(self.spectrum, outcome)
         if target.composition:
             yield self._composition_aim(outcome)
 
-    def _on_target_grid(self, outcome: Prediction) -> np.ndarray:
-        assert self.spectrum is not None
-        return np.interp(self.spectrum.wavelength_nm, outcome.wavelength_nm, outcome.absorbance)
-
-    def spectrum_scale(self, outcome: Prediction) -> float:
-        """Only the shape is matched, since dilution and path length set the height."""
-        assert self.spectrum is not None
-        model = self._on_target_grid(outcome)
-        return float(model @ self.spectrum.absorbance / (model @ model + 1e-300))
+    def is_reached(self, outcome: Prediction) -> bool:
+        """Whether the `outcome` is near enough to all that the target asks for."""
+        return all(aim.reached for aim in self.aims(outcome))
 
     def wanted_gold(self, outcome: Prediction) -> np.ndarray:
-        """NaN where a table says nothing."""
+        """The gold fraction to reach at each of the outcome's `shell_radii_nm`. NaN where a table says nothing."""
         if self.composition is not None:
             radii, gold = self.composition
             return np.interp(outcome.shell_radii_nm, radii, gold, left=np.nan, right=np.nan)
@@ -103,7 +101,7 @@ class Goal:
         miss = np.nan_to_num((outcome.shell_gold - self.wanted_gold(outcome)) / GOLD_FRACTION, nan=1 / GOLD_FRACTION)
         share = float(np.mean(np.abs(miss) <= 1))
         # arcsinh, so that a thin skin which no feed can mend does not outweigh the bulk
-        return Aim("composition", share, np.arcsinh(miss) / np.sqrt(miss.size), share >= SHARE_OF_SHELL)
+        return Aim("composition", share, np.arcsinh(miss) / np.sqrt(miss.size), share >= _SHARE_OF_SHELL)
 
 
 def goal_of(study: Study, design: Design) -> Goal:
@@ -145,3 +143,29 @@ def _target_composition(design: Design) -> np.ndarray | None:
 def _length_aim(key: str, wanted_nm: float, got_nm: float, within_nm: float) -> Aim:
     miss = _MISS_WITHOUT_PEAK if np.isnan(got_nm) else (got_nm - wanted_nm) / within_nm
     return Aim(key, got_nm, np.array([miss]), abs(miss) <= 1)
+
+
+def _colour_aim(wanted_hex: str, outcome: Prediction) -> Aim:
+    if outcome.colour_hex is None:
+        raise NanoalloyError("design.target.colour_hex needs optical constants from 380 to 780 nm.")
+    wanted_rgb = np.array(list(bytes.fromhex(wanted_hex.lstrip("#")))) / 255
+    miss = optics.cielab(outcome.rgb) - optics.cielab(wanted_rgb)
+    distance = float(np.linalg.norm(miss))
+    return Aim("colour_hex", distance, miss / _COLOUR_DELTA_E, distance <= _COLOUR_DELTA_E)
+
+
+def _spectrum_aim(wanted: Spectrum, outcome: Prediction) -> Aim:
+    scaled = spectrum_scale(wanted, outcome) * _at_wavelengths_of(wanted, outcome)
+    miss = (scaled - wanted.absorbance) / wanted.absorbance.max() / np.sqrt(scaled.size)
+    rms = float(np.linalg.norm(miss))
+    return Aim("spectrum", rms, miss / _SPECTRUM_RMS, rms <= _SPECTRUM_RMS)
+
+
+def spectrum_scale(wanted: Spectrum, outcome: Prediction) -> float:
+    """The factor that brings the `outcome` nearest. Only the shape counts, since dilution and path set the height."""
+    model = _at_wavelengths_of(wanted, outcome)
+    return float(model @ wanted.absorbance / (model @ model + 1e-300))
+
+
+def _at_wavelengths_of(wanted: Spectrum, outcome: Prediction) -> np.ndarray:
+    return np.interp(wanted.wavelength_nm, outcome.wavelength_nm, outcome.absorbance)

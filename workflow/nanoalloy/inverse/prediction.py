@@ -47,10 +47,6 @@ class Prediction:
         """The case's row of the table `summary`."""
         return summary(self.profile, self.spectra)
 
-    def compute(self) -> None:
-        """Take every step now. A step warns only once, so this decides who hears it."""
-        _ = self.summary
-
     @cached_property
     def _absorbance_everywhere(self) -> np.ndarray:
         return absorbance_at(self.case, self.grown, self.indices, [None])[0]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from nanoalloy.columns import DOSING_ERROR
 from nanoalloy.figures.descriptions import spoken_keys
 from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.inverse.digits import estimate_in_words, tuning_in_words
@@ -16,11 +17,7 @@ from nanoalloy.results.layout import NOTES
 from nanoalloy.results.stored import Row, StoredRun
 from nanoalloy.study.labels import as_set, heading, significant, with_powers_of_ten
 
-_CHANGES = {
-    "diameter_change_nm": "Diameter (nm)",
-    "peak_change_nm": "Peak (nm)",
-    "absorbance_change_per_cm": "Absorbance",
-}
+_CHANGES = ("diameter_change_nm", "peak_change_nm", "absorbance_change_per_cm")
 
 
 def stored_answer(name: str, folder: Path, run: StoredRun, budget: Budget) -> dict[str, Any]:
@@ -62,8 +59,7 @@ def _named(spoken: Mapping[str, str]) -> Column:
 
 
 def _fit_remarks(parameters: list[str]) -> list[str]:
-    """Where nothing is free, the notes say so themselves."""
-    remarks = [tuning_in_words(len(parameters))] if parameters else []
+    remarks = [tuning_in_words(len(parameters))] if parameters else []  # that nothing is free is in the notes
     if "scale" in parameters:
         remarks.append("Further down, absorbances are those of the study's own amount of metal, without the scale.")
     return remarks
@@ -103,28 +99,24 @@ def _fitted_spectra(rows: list[Row], budget: Budget) -> list[dict[str, Any]]:
 
 
 def _design_sheets(rows: list[Row], spoken: Mapping[str, str]) -> list[dict[str, Any]]:
-    """Earlier releases stored the values in the notes alone."""
-    if not rows:
+    if not rows:  # earlier releases stored the values in the notes alone
         return []
 
-    def numbers(key: str, title: str, texts: list[str]) -> Column:
+    def cells(key: str, texts: list[str], title: str | None = None) -> Column:
         return column(key, [row[key] for row in rows], texts, title)
 
     found = [as_set(row["value"]) + (f", its {row['at_bound']} bound" if row["at_bound"] else "") for row in rows]
     written = [as_set(row["written"]) for row in rows]
-    changes = [
-        numbers(key, title, ["–" if row[key] is None else _signed(row[key]) for row in rows])
-        for key, title in _CHANGES.items()
-    ]
+    changes = [cells(key, [_signed(row[key]) for row in rows]) for key in _CHANGES]
     return [
-        *titled_sheet(
-            "What to set", [_named(spoken), numbers("value", "Value", found), numbers("written", "As written", written)]
-        ),
-        *titled_sheet("What 2 % more of each would change", [_named(spoken), *changes]),
+        *titled_sheet("What to set", [_named(spoken), cells("value", found), cells("written", written, "As written")]),
+        *titled_sheet(f"What {100 * DOSING_ERROR:g} % more of each would change", [_named(spoken), *changes]),
     ]
 
 
-def _signed(change: float) -> str:
+def _signed(change: float | None) -> str:
+    if change is None:
+        return "–"
     text = significant(round(change, 3), 2)
     return f"+{text}" if round(change, 3) > 0 else text
 
@@ -134,12 +126,13 @@ def _dosing(rows: list[Row]) -> dict[str, Any] | None:
     if not rows:
         return None
     rows = [row | {"what": with_powers_of_ten(row["what"] or "")} for row in rows]
-    lines = [row for row in rows if "instruction" in row]  # earlier releases stored only numbers
+    # Earlier releases stored only numbers.
+    lines = [(row, with_powers_of_ten(row["instruction"])) for row in rows if "instruction" in row]
     return {
-        "stocks": [with_powers_of_ten(row["instruction"]) for row in lines if row["action"] == "stock"],
+        "stocks": [words for row, words in lines if row["action"] == "stock"],
         "steps": [
-            {"label": row["step"], "words": with_powers_of_ten(row["instruction"]), "isNote": row["action"] == "note"}
-            for row in lines
+            {"label": row["step"], "words": words, "isNote": row["action"] == "note"}
+            for row, words in lines
             if row["action"] != "stock"
         ],
         "columns": plain_sheet(rows),

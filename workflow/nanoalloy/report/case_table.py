@@ -9,6 +9,7 @@ from nanoalloy.report.sheets import Column, column
 from nanoalloy.results.stored import Row
 from nanoalloy.study.labels import quantity, rounded, told_apart, with_unit
 
+# The other columns of the summary follow these, in the order of their declaration.
 _FIRST = (
     "colour_hex",
     "mean_diameter_nm",
@@ -26,9 +27,8 @@ def case_table(rows: Sequence[Row], keys: Sequence[str], spellings: Mapping[str,
     columns = {"case": column("case", [row["case"] for row in rows])}
     for key in keys:
         values = [row.get(key) for row in rows]
-        columns[key] = column(key, values, list(map(told_apart(values).__getitem__, values))) | {
-            "spelling": spellings.get(key)
-        }
+        texts = told_apart(values)
+        columns[key] = column(key, values, [texts[value] for value in values]) | {"spelling": spellings.get(key)}
     columns |= {key: _result(key, rows) for key in _RESULTS}
     if any(len(row["bands"]) != 1 or row["bands"][0].is_shoulder for row in rows):
         del columns["dipole_peak_nm"], columns["fwhm_nm"]  # of one band in one case, and of another in the next
@@ -44,10 +44,10 @@ def case_table(rows: Sequence[Row], keys: Sequence[str], spellings: Mapping[str,
 
 def _result(key: str, rows: Sequence[Row]) -> Column:
     if key == "bands":
-        return column(key, [bands_in_words(row[key], row.get("peak_error_nm")) for row in rows])
-    values = [row.get(key) for row in rows]  # an older run lacks the newer columns
+        return column(key, [bands_in_words(row[key], row["peak_error_nm"]) for row in rows])
+    values = [row[key] for row in rows]
     if key == "dipole_peak_nm":
-        errors = [f" ± {row['peak_error_nm']:.0f}" if row.get("peak_error_nm") else "" for row in rows]
+        errors = [f" ± {row['peak_error_nm']:.0f}" if row["peak_error_nm"] else "" for row in rows]
         return column(key, values, [rounded(key, nm) + error for nm, error in zip(values, errors, strict=True)])
     return column(key, values)
 

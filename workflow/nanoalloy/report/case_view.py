@@ -18,9 +18,16 @@ from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 # How many numbers the page holds for each row of a table. A row of words counts as several.
 _VALUES_PER_ROW = {
-    **{"spectra": 3, "near_field": 1, "profiles": 2, "concentrations": 3, "distribution": 2},
-    **{"bands": 6, "protocol": 40, "protocol_course": 7},
+    "spectra": 3,
+    "near_field": 1,
+    "profiles": 2,
+    "concentrations": 3,
+    "distribution": 2,
+    "bands": 6,
+    "protocol": 40,
+    "protocol_course": 7,
 }
+_VALUES_PER_CARD = 160
 _REACTORS = {
     None: ("Batch", "All particles grow for the same time in a closed flask."),
     "plug": ("Plug flow", "All particles stay equally long, as in a batch."),
@@ -34,8 +41,9 @@ def values_per_case(run: StoredRun) -> tuple[float, float]:
     """How many numbers a case adds to the page: without its spectra during growth, and in those."""
     rows = {name: table["rows"] / len(run.rows) for name, table in run.manifest["tables"].items()}
     steady = sum(rows.get(name, 0) * values for name, values in _VALUES_PER_ROW.items())
+    # Wavelengths that all cases share are sent once.
     shared = 0 if any(key.startswith("optics.wavelength_nm") for key in run.swept) else rows["spectra"]
-    return 160 + steady - shared, 2 * rows.get("kinetics", 0)
+    return _VALUES_PER_CARD + steady - shared, 2 * rows.get("kinetics", 0)
 
 
 def details(run: StoredRun, rows: Collection[Row], share_of_moments: float) -> dict[int, dict[str, Any]]:
@@ -94,7 +102,7 @@ def _card(run: StoredRun, row: Row, layers: list[dict[str, Any]]) -> dict[str, A
     bands = [
         {
             "shape": "Shoulder" if band.is_shoulder else "Peak",
-            "place": peak_in_words(band.wavelength_nm, row.get("peak_error_nm") if band == reddest_peak(row) else None),
+            "place": peak_in_words(band.wavelength_nm, row["peak_error_nm"] if band == reddest_peak(row) else None),
             "absorbance": absorbance_in_words(band.height),
         }
         for band in row["bands"]
@@ -103,7 +111,7 @@ def _card(run: StoredRun, row: Row, layers: list[dict[str, Any]]) -> dict[str, A
     metal, surface = (None if fraction is None else alloy_in_words(fraction) for fraction in fractions)
     return {
         "colour": row["colour_hex"],
-        "darkField": row.get("scattering_colour_hex"),
+        "darkField": row["scattering_colour_hex"],
         "diameter": _diameter(row),
         "metal": metal,
         "surface": None if surface == metal else surface,
@@ -132,7 +140,7 @@ def _near_field(run: StoredRun, row: Row, field: Table) -> dict[str, Any] | None
 
 def _numbers(row: Row) -> list[tuple[str, str]]:
     """The label and the value of the amounts and of what the particles are for, as far as they are known."""
-    known = [name for name in ("number_per_mL", *USES) if name in SUMMARY_NUMBERS and row.get(name) is not None]
+    known = [name for name in ("number_per_mL", *USES) if name in SUMMARY_NUMBERS and row[name] is not None]
     return [(quantity(name).label, with_unit(name, rounded(name, row[name]))) for name in known]
 
 
@@ -164,7 +172,7 @@ def _samples(samples: Sequence[Row], is_timed: bool) -> list[Column] | None:
 
 
 def _layers(run: StoredRun, row: Row, layers: list[dict[str, Any]]) -> list[Column]:
-    """From the inside."""
+    """A given particle's core, shells and `layers` of coating, from the inside."""
     if not (particle := run.setting(row, "particle")):
         return []
     core, shells = particle["core"], particle.get("shells") or []

@@ -25,6 +25,7 @@ _MOST_CELLS = 190_000
 _MOST_CURVE_VALUES = 350_000
 _MOST_FAILURES = 200
 _CASES_BEFORE_MOMENTS = 12  # spectra during growth are thinned before fewer cases than these are kept
+_CASES_TO_COUNT_COLUMNS = 200  # only columns that differ are shown, and a sample tells which do
 _NUMERICAL_ERROR_WORTH_TELLING = 1e-3
 _IN_EARLIER_RELEASES = {"optics.aspect_ratio": "1.0"}  # what they computed, before they had the key
 _ANSWERS = {"fit": "Fit", "design": "Design"}
@@ -160,14 +161,12 @@ def _what_fits(
 ) -> tuple[list[Row], dict[int, Any]]:
     """The rows that fit on a `share` of the page, and the details of as many of them as fit."""
     total, most_values = len(rows), share * _MOST_CURVE_VALUES
-    differing = case_table([rows[i] for i in spread_evenly(total, 200)], keys, {})["columns"]
-    rows = [rows[i] for i in spread_evenly(total, int(share * _MOST_CELLS / max(len(differing), 1)))]
+    columns = len(case_table(spread_evenly(rows, _CASES_TO_COUNT_COLUMNS), keys, {})["columns"])
+    rows = spread_evenly(rows, int(share * _MOST_CELLS / max(columns, 1)))
     steady, during_growth = values_per_case(source.run)
     spare = most_values / min(total, _CASES_BEFORE_MOMENTS) - steady
     share_of_moments = min(max(spare, 0) / during_growth, 1) if during_growth else 1
-    drawn = [
-        rows[i] for i in spread_evenly(len(rows), round(most_values / (steady + share_of_moments * during_growth)))
-    ]
+    drawn = spread_evenly(rows, round(most_values / (steady + share_of_moments * during_growth)))
     if len(rows) < total:
         left_out.append(f"{source.label}: the table lists {len(rows):,} of {total:,} cases; summary.csv has all.")
     if len(drawn) < total:
@@ -191,7 +190,7 @@ def _flattened(settings: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
 
 
 def _differences(sources: Sequence[Source]) -> list[Column]:
-    """Under the keys that a study would spell."""
+    """A sheet of the settings in which the runs differ, under the keys that a study would spell."""
     settings = [_IN_EARLIER_RELEASES | dict(_flattened(source.run.study)) for source in sources]
     keys = dict.fromkeys(key for flat in settings for key in flat if key not in ("output", "format"))
     differing = [key for key in keys if len({flat.get(key) for flat in settings}) > 1]

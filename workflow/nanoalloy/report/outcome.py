@@ -5,15 +5,21 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
+import numpy as np
+
 from nanoalloy.figures.descriptions import case_labels
 from nanoalloy.figures.tracks import Track, tracks
+from nanoalloy.inverse.digits import to_digits
 from nanoalloy.model.bands import NO_BAND, Feature, absorbance_in_words, each_band_in_words, peak_in_words
 from nanoalloy.results.stored import Row
 from nanoalloy.study.labels import alloy_in_words, as_set, quantity, rounded, varying, with_unit
 
-_CLEARLY_MORE = 1.5
-_MOST_BANDS_FOLLOWED = 4
-_LEAST_MOVE_NM, _LEAST_TURN_NM = 1, 5
+_MOST_BANDS_FOLLOWED = 4  # more would make the sentence too long to read
+_LEAST_MOVE_NM = 1  # peaks are told in whole nm
+_LEAST_TURN_NM = 5  # a smaller turn of a band lies within the model's error
+_LEAST_CHANGE_OF_SIZE = 0.005  # as a share, which three digits always show
+_CLEARLY_MORE = 1.5  # the factor by which one key must outdo all others to be named
+_LEAST_SHARE_OF_GRID = 0.9  # a few of a grid's cases may have failed, or have no band
 
 
 def outcome_in_words(rows: Sequence[Row], keys: Sequence[str], clear_core: str | None = None) -> list[str]:
@@ -26,13 +32,18 @@ def outcome_in_words(rows: Sequence[Row], keys: Sequence[str], clear_core: str |
         return ["No particles form."]
     if len(rows) == 1:
         return _of_one_case(rows[0], clear_core)
-    settings = [key for key in varying(rows, keys) if key != "name"]
+    settings = _settings(rows, keys)
     if len(settings) != 1 or not all(isinstance(row.get(settings[0]), int | float) for row in rows):
-        return [f"Across the {len(rows):,} cases, {_bands_across(rows, keys, settings)}.", _particles(rows, False)]
+        return [f"Across the {len(rows):,} cases, {_bands_across(rows, keys)}.", _particles(rows, are_in_order=False)]
     key = settings[0]
     rows = sorted(rows, key=lambda row: row[key])
     span = f"{as_set(rows[0][key])} to {with_unit(key, as_set(rows[-1][key]))}"
-    return [f"As the {_label(key)} rises from {span}, {_bands_along(rows, key)}.", _particles(rows, True)]
+    return [f"As the {_label(key)} rises from {span}, {_bands_along(rows, key)}.", _particles(rows, are_in_order=True)]
+
+
+def _settings(rows: Sequence[Row], keys: Sequence[str]) -> list[str]:
+    """The keys that differ between the cases. A recipe's name sets nothing."""
+    return [key for key in varying(rows, keys) if key != "name"]
 
 
 def _label(key: str) -> str:
@@ -41,7 +52,7 @@ def _label(key: str) -> str:
 
 def _band(row: Row, band: Feature) -> str:
     """As "524 ± 4 nm (A = 0.8)" or "a shoulder at 480 nm (A = 0.5)"."""
-    words = each_band_in_words(row["bands"], row.get("peak_error_nm"))[row["bands"].index(band)]
+    words = each_band_in_words(row["bands"], row["peak_error_nm"])[row["bands"].index(band)]
     return f"a {words}" if band.is_shoulder else words
 
 
@@ -62,7 +73,7 @@ def _bands_along(rows: Sequence[Row], key: str) -> str:
     """Each band by itself, through rows in the order of the `key`. They are told as they appear."""
     followed = sorted(tracks([row["bands"] for row in rows]), key=lambda track: (min(track), -len(track)))
     if not followed or len(followed) > _MOST_BANDS_FOLLOWED:
-        return _bands_across(rows, [key], [key])
+        return _bands_across(rows, [key])
     moves = [_move(track, rows, key) for track in followed]
     if len(moves) > 1:
         return f"one band {'; another '.join(moves)}"
@@ -93,31 +104,38 @@ def _turns(values: list[float], least: float) -> list[float]:
     return [value for value in extremes if min(abs(value - values[0]), abs(value - values[-1])) >= least]
 
 
-def _bands_across(rows: Sequence[Row], keys: Sequence[str], settings: Sequence[str]) -> str:
+def _bands_across(rows: Sequence[Row], keys: Sequence[str]) -> str:
     """Of cases in no order. Only where each has one peak can that be compared between them."""
     known = [row for row in rows if row["bands"]]
     if not known:
         return f"there is {NO_BAND}"
     bands = [(row, band) for row in known for band in row["bands"]]
-    bluest, reddest = (end(bands, key=lambda pair: pair[1].wavelength_nm) for end in (min, max))
-    start, stop = _band(*bluest), _band(*reddest)
+    blue_row, bluest = min(bands, key=lambda pair: pair[1].wavelength_nm)
+    red_row, reddest = max(bands, key=lambda pair: pair[1].wavelength_nm)
+    start, stop = _band(blue_row, bluest), _band(red_row, reddest)
     if len(bands) > len(known) or any(band.is_shoulder for _, band in bands):
         words = f"the bands reach from {start} to {stop}"
-    elif reddest[1].wavelength_nm - bluest[1].wavelength_nm < _LEAST_MOVE_NM:
-        heights = dict.fromkeys(absorbance_in_words(end(band.height for _, band in bands)) for end in (min, max))
-        place = peak_in_words(bluest[1].wavelength_nm, bluest[0].get("peak_error_nm"))
-        words = f"the peak stays at {place} ({' to '.join(heights)})"
-    elif key := _strongest_key(known, settings):
+    elif reddest.wavelength_nm - bluest.wavelength_nm < _LEAST_MOVE_NM:
+        heights = [band.height for _, band in bands]
+        lowest, highest = absorbance_in_words(min(heights)), absorbance_in_words(max(heights))
+        span = lowest if lowest == highest else f"{lowest} to {highest}"
+        place = peak_in_words(bluest.wavelength_nm, blue_row["peak_error_nm"])
+        words = f"the peak stays at {place} ({span})"
+    elif key := _strongest_key(known, _settings(rows, keys)):
         words = f"the peak ranges from {start} to {stop}, and depends most on the {_label(key)}"
     else:
         labels = case_labels(rows, keys)
-        blue_case, red_case = labels[rows.index(bluest[0])], labels[rows.index(reddest[0])]
+        blue_case, red_case = labels[rows.index(blue_row)], labels[rows.index(red_row)]
         words = f"the peak ranges from {start} for {blue_case} to {stop} for {red_case}"
-    several, lacking = sum(len(row["bands"]) > 1 for row in rows), len(rows) - len(known)
-    for count, what in ((several, "more than one"), (lacking, NO_BAND)):
-        if count:
-            words += f"; 1 case has {what}" if count == 1 else f"; {count:,} cases have {what}"
+    if several := sum(len(row["bands"]) > 1 for row in rows):
+        words += f"; {_cases_have(several)} more than one"
+    if lacking := len(rows) - len(known):
+        words += f"; {_cases_have(lacking)} {NO_BAND}"
     return words
+
+
+def _cases_have(count: int) -> str:
+    return "1 case has" if count == 1 else f"{count:,} cases have"
 
 
 def _strongest_key(rows: Sequence[Row], keys: Sequence[str]) -> str | None:
@@ -126,11 +144,11 @@ def _strongest_key(rows: Sequence[Row], keys: Sequence[str]) -> str | None:
     for row in rows:
         for key in keys:
             peaks[key][row.get(key)].append(row["bands"][0].wavelength_nm)
-    if len(keys) < 2 or 0.9 * math.prod(map(len, peaks.values())) > len(rows):
+    if len(keys) < 2 or _LEAST_SHARE_OF_GRID * math.prod(map(len, peaks.values())) > len(rows):
         return None
-    means = {key: list(map(fmean, groups.values())) for key, groups in peaks.items()}
-    *_, (second, _), (most, key) = sorted((max(means[key]) - min(means[key]), key) for key in keys)
-    return key if most > _CLEARLY_MORE * second else None
+    moves_nm = {key: np.ptp([fmean(group) for group in groups.values()]) for key, groups in peaks.items()}
+    first, second, *_ = sorted(keys, key=lambda key: -moves_nm[key])
+    return first if moves_nm[first] > _CLEARLY_MORE * moves_nm[second] else None
 
 
 def _particles(rows: Sequence[Row], are_in_order: bool) -> str:
@@ -139,8 +157,8 @@ def _particles(rows: Sequence[Row], are_in_order: bool) -> str:
         [row[column] for row in rows if row[column] is not None]
         for column in ("mean_diameter_nm", "surface_gold_fraction", "half_width_nm")
     )
-    decimals = max(2 - math.floor(math.log10(1.0005 * min(diameters_nm))), 0)  # for three digits
-    size = _change(diameters_nm, decimals, are_in_order, least=0.005 * max(diameters_nm))
+    decimals = max(2 - math.floor(math.log10(to_digits(min(diameters_nm), 3))), 0)  # for three digits
+    size = _change(diameters_nm, decimals, are_in_order, least=_LEAST_CHANGE_OF_SIZE * max(diameters_nm))
     clauses = [f"The diameter {size or f'stays at {diameters_nm[0]:.{decimals}f}'} nm"]
     if surface := _change([100 * fraction for fraction in surface_gold], 0, are_in_order):
         clauses.append(f"the surface {surface} % gold")

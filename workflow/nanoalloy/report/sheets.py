@@ -29,24 +29,19 @@ class Budget:
 
 def column(key: str, values: Sequence[Any], texts: Sequence[str] | None = None, title: str | None = None) -> Column:
     """The `texts` are shown, and the `values` sorted and downloaded. The `key` gives the rounding and the `title`."""
-    values = [("yes" if value else "no") if isinstance(value, bool) else value for value in values]
-    distinct = set(values)
-    kept = {value: _finite(value) for value in distinct}
     if texts is None:
-        known = {value: rounded(key, value) for value in distinct}
-        texts = [known[value] for value in values]
-    return {"key": key, "heading": title or heading(key), "texts": texts, "values": [kept[value] for value in values]}
+        texts = [rounded(key, _yes_or_no(value)) for value in values]
+    return {"key": key, "heading": title or heading(key), "texts": texts, "values": list(map(_for_json, values))}
 
 
 def plain_sheet(rows: Sequence[Row], digits: int = 4) -> list[Column]:
     """Rows with the same keys, with numbers to so many `digits`, and without the columns that hold nothing."""
-    cells = {key: [row[key] for row in rows] for key in (rows[0] if rows else ())}
-    sheet = [
-        column(key, values)
-        for key, values in cells.items()
-        if any(value not in (None, "", 0) or value is False for value in values)
-    ]
-    return [own | {"texts": [as_set(value, digits) for value in own["values"]]} for own in sheet]
+    sheet = []
+    for key in rows[0] if rows else ():
+        values = [_for_json(row[key]) for row in rows]
+        if any(values):
+            sheet.append(column(key, values, [as_set(value, digits) for value in values]))
+    return sheet
 
 
 def titled_sheet(title: str, columns: list[Column]) -> list[dict[str, Any]]:
@@ -55,7 +50,7 @@ def titled_sheet(title: str, columns: list[Column]) -> list[dict[str, Any]]:
 
 
 def short(values: np.ndarray) -> list[Any]:
-    """To five digits, which is finer than a plot. None for NaN."""
+    """A curve's `values` to five digits, which is finer than a plot. None for NaN."""
     is_finite = np.isfinite(values)
     sizes = np.abs(np.where(is_finite & (values != 0), values, 1))
     decimals = np.minimum(4 - np.floor(np.log10(sizes)), 22)  # higher powers of ten are not exact
@@ -97,7 +92,14 @@ def _cell(text: str, is_text: bool) -> Any:
         return {"": None, "True": True, "False": False}.get(text, restored(text))
 
 
-def _finite(value: Any) -> Any:
-    if not isinstance(value, float):
-        return value
-    return float(f"{value:.8g}") if math.isfinite(value) else None
+def _yes_or_no(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value
+
+
+def _for_json(value: Any) -> Any:
+    """JSON has no NaN and no infinity."""
+    if isinstance(value, float):
+        return float(f"{value:.8g}") if math.isfinite(value) else None
+    return _yes_or_no(value)

@@ -94,8 +94,10 @@ class StoredRun:
         stored = self.manifest["tables"][name]
         path = self.path / stored["file"]
         try:
-            read = _parquet_parts if path.suffix == ".parquet" else _csv_parts
-            parts = [_arrays(part, cases, path.suffix == ".csv") for part in read(path, types, stored["rows"], cases)]
+            if path.suffix == ".csv":
+                return _arrays(_csv_table(path, types, stored["rows"]), cases, is_guarded=True)
+            groups = _parquet_groups(path, types, stored["rows"], cases)
+            parts = [_arrays(group, cases, is_guarded=False) for group in groups]
         except (OSError, ValueError, KeyError):
             raise self._damaged(stored["file"]) from None
         return {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
@@ -120,6 +122,7 @@ def of_case(table: Any, case: int) -> Table:
 
 
 def _put(holder: Any, path: list[str], value: Any) -> None:
+    """Set a swept `value`, as its table has it, at the `path` in nested blocks and lists."""
     place: Any = int(path[0]) if isinstance(holder, list) else path[0]
     if path[1:]:
         if isinstance(holder, dict) and not isinstance(holder.get(place), dict | list):
@@ -132,7 +135,7 @@ def _put(holder: Any, path: list[str], value: Any) -> None:
     holder[place] = value
 
 
-def _csv_parts(path: Path, types: dict[str, str], rows: int, cases: Collection[int] | None) -> Iterator[Any]:
+def _csv_table(path: Path, types: dict[str, str], rows: int) -> Any:
     import pyarrow.csv
 
     with path.open(encoding="utf-8", newline="") as file:
@@ -151,28 +154,31 @@ def _csv_parts(path: Path, types: dict[str, str], rows: int, cases: Collection[i
     )
     if table.num_rows != rows:
         raise ValueError
-    yield table
+    return table
 
 
-def _parquet_parts(path: Path, types: dict[str, str], rows: int, cases: Collection[int] | None) -> Iterator[Any]:
+def _parquet_groups(path: Path, types: dict[str, str], rows: int, cases: Collection[int] | None) -> Iterator[Any]:
     """One row group at a time, and only those that hold some of the cases."""
     import pyarrow.parquet
 
     with pyarrow.parquet.ParquetFile(path) as file:
         if file.metadata.num_rows != rows:
             raise ValueError
-        present, parts = [column for column in types if column in file.schema_arrow.names], 0
-        for group in range(file.num_row_groups):
-            span = file.metadata.row_group(group).column(0).statistics
-            is_wanted = (
-                cases is None or not (span and span.has_min_max) or any(span.min <= c <= span.max for c in cases)
-            )
-            if is_wanted or (not parts and group == file.num_row_groups - 1):
-                parts += 1
-                yield file.read_row_group(group, present, use_threads=False)
+        present = [column for column in types if column in file.schema_arrow.names]
+        groups = [group for group in range(file.num_row_groups) if _may_hold(file.metadata.row_group(group), cases)]
+        for group in groups or [0]:  # without any, the first gives the empty columns
+            yield file.read_row_group(group, present, use_threads=False)
+
+
+def _may_hold(row_group: Any, cases: Collection[int] | None) -> bool:
+    span = row_group.column(0).statistics  # of the column `case`
+    if cases is None or not (span and span.has_min_max):
+        return True
+    return any(span.min <= case <= span.max for case in cases)
 
 
 def _arrays(table: Any, cases: Collection[int] | None, is_guarded: bool) -> Table:
+    """The rows of these `cases` in an Arrow table. Text `is_guarded` if `write_csv` wrote it."""
     wanted = slice(None) if cases is None else np.isin(_array(table["case"], False), list(cases))
     return {name: _array(table[name], is_guarded)[wanted] for name in table.column_names}
 
