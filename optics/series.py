@@ -11,8 +11,7 @@ no root, exponential or recursion, and one division a layer. The permittivity is
 """
 
 import math
-from functools import cache, lru_cache
-from threading import get_ident
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -166,12 +165,6 @@ def _list_layers(
     return count
 
 
-@lru_cache(8)
-def _work_tables(thread: int, rows: int) -> np.ndarray:
-    """Kept, since aligning them takes as long as a few layers do. Each thread has its own."""
-    return empty_tables(8, rows)
-
-
 def work_arrays(layers: int, orders: int, terms: int, blocks: int) -> tuple[np.ndarray, ...]:
     """The arrays that `sum_spheres` works in.
 
@@ -183,7 +176,7 @@ def work_arrays(layers: int, orders: int, terms: int, blocks: int) -> tuple[np.n
         np.empty((layers, orders + 1), dtype=np.int64),
         np.empty((layers, orders + 1, terms, 4)),
         _bessel_series(orders, terms),
-        _work_tables(get_ident(), max(orders + 2, terms, blocks)),
+        empty_tables(8, max(orders + 2, terms, blocks)),
     )
 
 

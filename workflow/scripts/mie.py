@@ -1,5 +1,5 @@
 from nanoalloy.dag.job import logged
-from nanoalloy.dag.orders import StepOrder
+from nanoalloy.dag.orders import StepOrder, Task
 
 with logged(snakemake, compiles=True):
     from nanoalloy.dag.step_files import StepFiles
@@ -8,16 +8,17 @@ with logged(snakemake, compiles=True):
     from nanoalloy.model.optical.kernel_check import checked_kernels
     from nanoalloy.steps.mie import spectra
     from nanoalloy.steps.pipeline import attempt
-    from nanoalloy.steps.values import Profile, Spectra
+    from nanoalloy.steps.values import Outcome, Profile, Spectra
 
     checked_kernels()
-    earlier = {
-        "growth": StepFiles(snakemake.input.growth, Grown),
-        "profile": StepFiles(snakemake.input.profile, Profile),
-        "indices": StepFiles(snakemake.input.indices, Indices),
-    }
-    StepOrder.read(snakemake.params.order).compute(
-        lambda task: attempt(spectra, task.case, *(files[task.fingerprints[step]] for step, files in earlier.items())),
-        Spectra,
-        snakemake.output[0],
-    )
+    grown, profiles = StepFiles(snakemake.input.growth, Grown), StepFiles(snakemake.input.profile, Profile)
+    indices = StepFiles(snakemake.input.indices, Indices)
+    # One object for all cases on the same wavelengths, so that they also share what is derived from it.
+    constants = {fingerprint: indices[fingerprint] for fingerprint in indices}
+
+    def step(task: Task) -> Outcome:
+        earlier = task.fingerprints
+        needed = grown[earlier["growth"]], profiles[earlier["profile"]], constants[earlier["indices"]]
+        return attempt(spectra, task.case, *needed)
+
+    StepOrder.read(snakemake.params.order).compute(step, Spectra, snakemake.output[0])

@@ -10,8 +10,7 @@ padded, and the column `FIELD.shape` has their true shapes. Fields of a nested v
 import json
 import re
 import zipfile
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
@@ -28,7 +27,7 @@ STEPS_FOLDER = "steps"
 BATCH_NAME = "[0-9a-f]{16}"  # a regular expression
 _DAMAGE = (zipfile.BadZipFile, OSError, EOFError, KeyError, ValueError, RuntimeError)
 _MOST_BYTES_HELD = 200_000_000
-_Reader = Callable[[int], Any]  # of a row
+_Columns = Mapping[str, np.ndarray]
 
 
 def step_files_in(folder: Path) -> list[Path]:
@@ -64,12 +63,13 @@ def write_outcomes(path: Path, outcomes: Mapping[str, Outcome]) -> None:
         "warnings": [json.dumps(outcome.warnings, ensure_ascii=False) for outcome in outcomes.values()],
     }
     for name in dict.fromkeys(name for row in rows for name in row):
-        columns.update(_stacked(name, [row.get(name) for row in rows]))
+        columns |= _stacked(name, {number: row[name] for number, row in enumerate(rows) if name in row}, len(rows))
     with atomically(path) as temporary, temporary.open("wb") as file:
         np.savez(file, **columns)
 
 
 def _cells(value: Any, prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
+    """Each field of the dataclass `value`, under its column's name."""
     for name, nested in _layout(value.__class__).items():
         cell = getattr(value, name)
         yield prefix + name, np.asarray(cell is not None if nested else cell)
@@ -87,27 +87,20 @@ def _layout(kind: Any) -> dict[str, Any]:
     }
 
 
-def _stacked(name: str, cells: list[np.ndarray | None]) -> Iterator[tuple[str, np.ndarray]]:
-    """The column of these `cells`, and the column of their shapes if these differ. A failed case has no cell."""
-    by_shape: dict[tuple[int, ...], dict[int, np.ndarray]] = defaultdict(dict)
-    for row, cell in enumerate(cells):
-        if cell is not None:
-            by_shape[cell.shape][row] = cell
-    largest = tuple(map(max, zip(*by_shape, strict=True)))
-    dtype = np.result_type(*{cell.dtype for cell in cells if cell is not None})
-    column = np.zeros((len(cells), *largest), dtype)
+def _stacked(name: str, cells: Mapping[int, np.ndarray], rows: int) -> dict[str, np.ndarray]:
+    """The column `name` with each of these `cells` in its row, and the column of their shapes if these differ."""
+    shapes = {cell.shape for cell in cells.values()}
+    largest = tuple(map(max, zip(*shapes, strict=True)))
+    dtype = np.result_type(*{cell.dtype for cell in cells.values()})
+    column = np.zeros((rows, *largest), dtype)
     if dtype.kind in "fc":
         column.fill(np.nan)
-    for shape, alike in by_shape.items():
-        column[_part(list(alike), shape)] = list(alike.values())
-    yield name, column
-    if len(by_shape) > 1:
-        yield f"{name}.shape", np.array([(0,) * len(largest) if cell is None else cell.shape for cell in cells])
-
-
-def _part(rows: int | list[int], shape: Sequence[int]) -> Any:
-    """Where in a padded column the cells of these `rows` are."""
-    return rows, *map(slice, shape)
+    for row, cell in cells.items():
+        column[row, *map(slice, cell.shape)] = cell
+    if len(shapes) == 1:
+        return {name: column}
+    true_shapes = [cells[row].shape if row in cells else (0,) * len(largest) for row in range(rows)]
+    return {name: column, f"{name}.shape": np.array(true_shapes)}
 
 
 class StepFiles:
@@ -125,62 +118,45 @@ class StepFiles:
             if not (held := fingerprints_in(path)):
                 raise _damaged(path)
             self._places |= {fingerprint: (path, row) for row, fingerprint in enumerate(held)}
-        self._held: dict[Path, _File] = {}
-        self._last: tuple[str, Outcome] | None = None
+        self._held: dict[Path, _Columns] = {}
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._places)
 
     def __getitem__(self, fingerprint: str) -> Outcome:
-        """Cases in a row that share an outcome get the very same object: optical constants are known by identity."""
-        if self._last is None or self._last[0] != fingerprint:
-            path, row = self._places[fingerprint]
-            self._last = fingerprint, self._file(path).outcome(row)
-        return self._last[1]
+        path, row = self._places[fingerprint]
+        columns = self._columns_of(path)
+        if failure := columns["failure"].item(row):
+            return Outcome(failure=failure)
+        return Outcome(_value(self._kind, columns, row), warnings=json.loads(columns["warnings"].item(row)))
 
-    def _file(self, path: Path) -> "_File":
+    def _columns_of(self, path: Path) -> _Columns:
         if path not in self._held:
-            while sum(file.bytes for file in self._held.values()) > _MOST_BYTES_HELD:
+            while sum(column.nbytes for file in self._held.values() for column in file.values()) > _MOST_BYTES_HELD:
                 del self._held[next(iter(self._held))]
             try:
                 with path.open("rb") as stream, np.load(stream) as file:
-                    self._held[path] = _File(dict(file), self._kind)
+                    self._held[path] = dict(file)
             except _DAMAGE:
                 raise _damaged(path) from None
         return self._held[path]
 
 
-class _File:
-    """One step file in memory. The arrays of its values are views of its columns wherever they can be."""
-
-    def __init__(self, columns: Mapping[str, np.ndarray], kind: type) -> None:
-        self.bytes = sum(column.nbytes for column in columns.values())
-        self._failures, self._warnings = columns["failure"].tolist(), columns["warnings"].tolist()
-        self._value = _value_reader(kind, columns, "", [not failure for failure in self._failures])
-
-    def outcome(self, row: int) -> Outcome:
-        if failure := self._failures[row]:
-            return Outcome(failure=failure)
-        return Outcome(self._value(row), warnings=json.loads(self._warnings[row]))
+def _value(kind: Any, columns: _Columns, row: int, prefix: str = "") -> Any:
+    """The dataclass of this `kind` in a `row`: the reverse of `_cells`."""
+    values = {}
+    for name, nested in _layout(kind).items():
+        values[name] = _cell(columns, prefix + name, row)
+        if nested:  # its own cell says whether it is there
+            values[name] = _value(nested, columns, row, f"{prefix}{name}.") if values[name] else None
+    return kind(**values)
 
 
-def _value_reader(kind: Any, columns: Mapping[str, np.ndarray], prefix: str, has_value: list[bool]) -> _Reader:
-    if not any(has_value):  # then its columns were not written
-        return lambda row: None
-    cells = [
-        _value_reader(nested, columns, f"{prefix}{name}.", columns[prefix + name].tolist())
-        if nested
-        else _cell_reader(columns[prefix + name], columns.get(f"{prefix}{name}.shape"))
-        for name, nested in _layout(kind).items()
-    ]
-    return lambda row: kind(*[cell(row) for cell in cells]) if has_value[row] else None
-
-
-def _cell_reader(column: np.ndarray, padded_from: np.ndarray | None) -> _Reader:
-    if padded_from is None:
-        return (column.tolist() if column.ndim == 1 else column).__getitem__
-    shapes = padded_from.tolist()
-    return lambda row: np.ascontiguousarray(column[_part(row, shapes[row])])
+def _cell(columns: _Columns, name: str, row: int) -> Any:
+    column, shapes = columns[name], columns.get(f"{name}.shape")
+    if shapes is not None:
+        return np.ascontiguousarray(column[row, *map(slice, shapes[row].tolist())])
+    return column.item(row) if column.ndim == 1 else column[row]
 
 
 def _damaged(path: Path) -> NanoalloyError:
