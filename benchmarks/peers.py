@@ -9,9 +9,9 @@ from scattnlay import scattnlay
 
 import emom
 import optics
-from nanoalloy.model.grown import Grown
 from nanoalloy.model.optical.average import Ensemble
 from nanoalloy.model.particles import colloid_at
+from nanoalloy.model.synthesis import Grown
 from nanoalloy.steps.indices import indices
 from nanoalloy.study.case import Case
 

@@ -13,7 +13,8 @@ import emom
 from benchmarks.measuring import Result, snakemake
 from benchmarks.peers import even_shells, extinction_nm2, miss, scattnlay_extinction_nm2
 from nanoalloy.model.flask.balance import problem
-from nanoalloy.results.folder import Folder
+from nanoalloy.results.stored import StoredRun
+from nanoalloy.results.tables import as_frame
 from nanoalloy.steps.growth import grow
 from nanoalloy.study.case import Case
 from nanoalloy.study.loading import load_study
@@ -58,7 +59,7 @@ def results() -> Iterator[Result]:
         own_s, megabytes = snakemake(folder, "--configfile", "study.json")
         sizes = {path.stat().st_ino: path.stat().st_size for path in folder.rglob("*") if path.is_file()}
         page_bytes = (folder / "results" / "report.html").stat().st_size
-        spectra = Folder(folder / "results").table("spectra", sample).groupby("case")["extinction_nm2"]
+        spectra = as_frame(StoredRun(folder / "results").columns("spectra", sample)).groupby("case")["extinction_nm2"]
 
     after_s, scripted = _timed_script(list(sample.values()))
     peer_rate = 2 * len(sample) / (before_s + after_s)

@@ -1,11 +1,11 @@
 """Calibrate the defaults on the measurements in data/: `python scripts/calibrate_preset.py`.
 
-It prints the entries for workflow/nanoalloy/study/presets.py, and the misses that they leave.
+It prints PRESETS for study/optical.py and FINAL_SPREAD for study/recipe.py, and the misses that they leave.
 """
 
 import json
 
-from nanoalloy.study.presets import default_rate_spread
+from nanoalloy.study.recipe import default_rate_spread
 from nanoalloy.validation.calibration import calibrate
 from nanoalloy.validation.growth import calibrate_final_spread, measured_spreads, spread_misses
 from nanoalloy.validation.misses import compared, mean_misses

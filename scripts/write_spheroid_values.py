@@ -13,7 +13,7 @@ import pandas as pd
 from scatrs import tmatrix
 
 import optics
-from nanoalloy.study.presets import PRESETS
+from nanoalloy.study.optical import PRESETS
 
 WAVELENGTH_NM = np.arange(340.0, 801.0, 10.0)
 MEAN_ASPECT_RATIO = 1.3

@@ -1,15 +1,16 @@
 """Results folders made in this process, for tests that only read them."""
 
 from nanoalloy.figures import catalogue
-from nanoalloy.figures.design import draw_design
+from nanoalloy.figures.design import design_figure
 from nanoalloy.figures.drawing import draw
-from nanoalloy.figures.fit import draw_fit
+from nanoalloy.figures.fit import fit_figure
+from nanoalloy.figures.style import save
 from nanoalloy.inverse.design_answer import solve_design
 from nanoalloy.inverse.fit_answer import solve_fit
 from nanoalloy.inversion import write_design, write_fit
-from nanoalloy.model.account import understood
 from nanoalloy.model.checks import checked_cases
-from nanoalloy.results.expected import tables_of_all
+from nanoalloy.model.understood import understood
+from nanoalloy.results.definitions import tables_of_all
 from nanoalloy.results.stored import StoredRun
 from nanoalloy.results.writing import write_study, write_tables
 from nanoalloy.simulation import outcomes_of, prepared
@@ -105,12 +106,12 @@ def answered(folder, settings):
     """With the files and figures of the study's fit and design, as the workflow makes them."""
     study = prepared(settings)
     finished(folder, settings)
-    for name, solve, write, draw_answer in (
-        ("fit", solve_fit, write_fit, draw_fit),
-        ("design", solve_design, write_design, draw_design),
+    for name, solve, write, figure_of in (
+        ("fit", solve_fit, write_fit, fit_figure),
+        ("design", solve_design, write_design, design_figure),
     ):
         if name in settings:
             answer = solve(study)
             write(folder / name, folder / name, answer)
-            draw_answer(folder / name, answer)
+            save(figure_of(answer.table()), folder / name, name)
     return folder

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import optics
-from nanoalloy.study.presets import PRESETS
+from nanoalloy.study.optical import PRESETS
 
 # Each sample's median diameter in nm, gold fraction and metal in mM.
 TRUTH = {"synthetic_A": (45, 1.0, 0.25), "synthetic_B": (80, 0.0, 0.1), "synthetic_C": (20, 0.5, 0.15)}

@@ -13,7 +13,7 @@ from nanoalloy.cli import main
 from nanoalloy.dag import publishing, receipts
 from nanoalloy.dag.batches import drop_unused_steps
 from nanoalloy.dag.publishing import ResultFiles
-from nanoalloy.results.checksums import checksum
+from nanoalloy.results.layout import checksum
 
 BATCH = "0123456789abcdef"
 

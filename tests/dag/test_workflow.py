@@ -14,7 +14,7 @@ import optics
 from nanoalloy.dag.resources import cases_per_batch
 from nanoalloy.figures import catalogue
 from nanoalloy.model.checks import checked_cases
-from nanoalloy.results.layout import COLUMNS
+from nanoalloy.results.definitions import COLUMNS
 from nanoalloy.study.loading import load_study
 from support import COARSE, ROOT, jobs_in, nanoalloy, run, snakemake, snapshot, write_study
 

@@ -5,7 +5,7 @@ from scipy.special import spherical_jn
 
 import optics
 from nanoalloy.model.bands import find_peak
-from nanoalloy.study.presets import PRESETS
+from nanoalloy.study.optical import PRESETS
 from optics.datafiles import columns
 from optics.interpolation import cubic_spline, pchip
 

@@ -13,15 +13,15 @@ from pydantic_core import to_jsonable_python
 from nanoalloy import load
 from nanoalloy.inverse.setup import check_inverse
 from nanoalloy.model.checks import checked_cases
-from nanoalloy.results.layout import COLUMNS
-from nanoalloy.study.application import Application
-from nanoalloy.study.design import Design
+from nanoalloy.results.definitions import COLUMNS
+from nanoalloy.study.design_keys import Design
 from nanoalloy.study.fields import with_numbers
-from nanoalloy.study.fit import Fit
+from nanoalloy.study.fit_keys import Fit
 from nanoalloy.study.loading import load_study
+from nanoalloy.study.optical import Application
 from nanoalloy.study.particle import Ageing, Particle
 from nanoalloy.study.protocol import Protocol
-from nanoalloy.study.reactor import Reactor
+from nanoalloy.study.recipe import Reactor
 from nanoalloy.study.schema import Study
 from nanoalloy.versions import VERSION
 from support import ROOT, nanoalloy, run, snakemake

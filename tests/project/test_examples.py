@@ -7,7 +7,7 @@ import pytest
 
 from examples.fit.make_synthetic import TRUTH, synthetic_spectra
 from nanoalloy import load, simulate
-from nanoalloy.results.layout import COLUMNS
+from nanoalloy.results.definitions import COLUMNS
 from support import ROOT, nanoalloy, run
 
 

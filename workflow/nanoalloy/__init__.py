@@ -11,8 +11,7 @@ if TYPE_CHECKING:
     from nanoalloy.commands.spectrum import read_spectra
     from nanoalloy.figures.plotting import plot
     from nanoalloy.inversion import design, fit
-    from nanoalloy.results.folder import load
-    from nanoalloy.results.tables import Results
+    from nanoalloy.results.tables import Results, load
     from nanoalloy.simulation import simulate
 
 __all__ = [
@@ -32,7 +31,7 @@ _HOMES = {
     "Results": "results.tables",
     "design": "inversion",
     "fit": "inversion",
-    "load": "results.folder",
+    "load": "results.tables",
     "plot": "figures.plotting",
     "read_spectra": "commands.spectrum",
     "simulate": "simulation",

@@ -9,10 +9,10 @@ from typing import Any
 from nanoalloy.errors import collected_warnings, warn
 from nanoalloy.inverse.seed_amounts import with_found_amounts
 from nanoalloy.machine_code import use_private_cache
-from nanoalloy.model.account import understood
 from nanoalloy.model.checks import Checked, checked_cases
 from nanoalloy.model.optical.kernel_check import checked_kernels
-from nanoalloy.results.rows import TableBuilder
+from nanoalloy.model.understood import understood
+from nanoalloy.results.builder import TableBuilder
 from nanoalloy.results.tables import Results, as_frame
 from nanoalloy.steps import growth, indices, mie, profile
 from nanoalloy.steps.pipeline import NEEDS, attempt, settings_of

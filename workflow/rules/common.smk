@@ -13,7 +13,7 @@ collect_garbage_rarely()
 from nanoalloy import locations
 from nanoalloy.dag import handlers, invocation
 from nanoalloy.dag.plan import Plan
-from nanoalloy.figures.captions import caption_file
+from nanoalloy.figures.wanted import caption_file
 
 locations.export_checkout()
 invocation.make_interpreter_safe_for_shells()

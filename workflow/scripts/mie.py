@@ -3,9 +3,9 @@ from nanoalloy.dag.orders import StepOrder, Task
 
 with logged(snakemake, compiles=True):
     from nanoalloy.dag.step_files import StepFiles
-    from nanoalloy.model.grown import Grown
     from nanoalloy.model.optical.constants import Indices
     from nanoalloy.model.optical.kernel_check import checked_kernels
+    from nanoalloy.model.synthesis import Grown
     from nanoalloy.steps.mie import spectra
     from nanoalloy.steps.pipeline import attempt
     from nanoalloy.steps.values import Outcome, Profile, Spectra

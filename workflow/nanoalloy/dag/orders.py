@@ -28,9 +28,8 @@ from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.figures.wanted import Wanted
 from nanoalloy.locations import SCRATCH
 from nanoalloy.steps.values import Outcome
-from nanoalloy.study.case import Case
+from nanoalloy.study.case import Case, Point
 from nanoalloy.study.fields import Block
-from nanoalloy.study.point import Point
 from nanoalloy.study.schema import Study
 
 _VARIABLE = "NANOALLOY_ORDERS"

@@ -33,10 +33,10 @@ from nanoalloy.figures import catalogue
 from nanoalloy.inverse.seed_amounts import with_found_amounts
 from nanoalloy.locations import SCRATCH
 from nanoalloy.machine_code import use_private_cache
-from nanoalloy.model.account import understood
 from nanoalloy.model.checks import checked_cases
 from nanoalloy.model.optical.kernel_check import checked_kernels
-from nanoalloy.results.expected import tables_of_all
+from nanoalloy.model.understood import understood
+from nanoalloy.results.definitions import tables_of_all
 from nanoalloy.results.layout import EXTRAS, MANIFEST, REPORT, RESOLVED_STUDY, table_file
 from nanoalloy.study.dotted import first_case
 from nanoalloy.study.portable import files_in, portable

@@ -14,9 +14,8 @@ from pathlib import Path
 from nanoalloy.atomic import atomically
 from nanoalloy.dag.fingerprints import digest
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.figures.captions import caption_file
-from nanoalloy.results.checksums import checksum
-from nanoalloy.results.layout import EXTRAS, MANIFEST, NOTES, REPORT, RESOLVED_STUDY, read_manifest
+from nanoalloy.figures.wanted import caption_file
+from nanoalloy.results.layout import EXTRAS, MANIFEST, NOTES, REPORT, RESOLVED_STUDY, checksum, read_manifest
 
 RECEIPTS = ".nanoalloy"
 UNKNOWN = ""  # in place of a checksum

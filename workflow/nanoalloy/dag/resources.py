@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.particles import synthesis_of
 from nanoalloy.study.actions import measures
 from nanoalloy.study.case import Case
 from nanoalloy.study.optical import grid_size
