@@ -15,7 +15,7 @@ import nanoalloy
 import optics
 from nanoalloy.errors import collected_warnings
 from nanoalloy.reading.spectra.reader import Spectrum
-from nanoalloy.study.presets import PRESETS
+from nanoalloy.study.optical import PRESETS
 
 FIRST_UNSEEN_SEED = 4
 NOISE = 0.002

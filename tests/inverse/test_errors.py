@@ -9,7 +9,7 @@ from benchmarks.intervals import DIAMETER, METAL, RATIO, SHELL, TASKS, estimates
 from benchmarks.mismatches import Mismatch
 from nanoalloy import simulate
 from nanoalloy.inverse.fit_answer import solve_fit
-from nanoalloy.study.fit import KnownErrors
+from nanoalloy.study.fit_keys import KnownErrors
 from nanoalloy.study.loading import load_study
 
 GOLD = {"format": 2, "particle": {"core": {"diameter_nm": 45, "gold_fraction": 1}, "metal_mM": 0.18}}

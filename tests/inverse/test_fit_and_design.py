@@ -8,7 +8,7 @@ import pytest
 from nanoalloy import NanoalloyError, simulate
 from nanoalloy.inverse.design_answer import solve_design
 from nanoalloy.inverse.fit_answer import solve_fit
-from nanoalloy.inverse.setup import check_inverse
+from nanoalloy.inversion import check_inverse
 from nanoalloy.study.loading import load_study
 from support import COARSE
 

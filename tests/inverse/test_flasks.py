@@ -9,8 +9,7 @@ import pytest
 from examples.vials.make_synthetic import FOLDER, TRUTH, synthetic_spectra
 from nanoalloy import NanoalloyError, design, fit, load, simulate
 from nanoalloy.inverse.fit_answer import solve_fit
-from nanoalloy.inverse.setup import check_inverse
-from nanoalloy.inversion import write_fit
+from nanoalloy.inversion import check_inverse, write_fit
 from nanoalloy.simulation import prepared
 from support import nanoalloy
 

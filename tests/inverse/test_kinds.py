@@ -9,8 +9,8 @@ from nanoalloy import NanoalloyError, simulate
 from nanoalloy.inverse.design_answer import solve_design
 from nanoalloy.inverse.fit_answer import solve_fit
 from nanoalloy.inverse.measurements import measurements
-from nanoalloy.inverse.setup import check_inverse
 from nanoalloy.inverse.space import space_of
+from nanoalloy.inversion import check_inverse
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.study.dotted import first_case, value_at, with_values
 from nanoalloy.study.loading import load_study

@@ -8,7 +8,8 @@ import pytest
 
 import optics
 from nanoalloy import NanoalloyError
-from nanoalloy.inverse.sizing.screening import screened, usable_part
+from nanoalloy.inverse.noise import usable_part
+from nanoalloy.inverse.sizing.screening import screened
 from nanoalloy.reading.spectra.reader import Spectrum
 
 NM = np.arange(310.0, 801, 2)

@@ -305,8 +305,9 @@ def test_bad_options_are_refused_by_name(keys, message):
         size(EXAMPLE, **keys)
 
 
-@pytest.mark.parametrize("name", ["sizes.doc", "nowhere/sizes.png"])
+@pytest.mark.parametrize("name", ["sizes.doc", "folder.png"])
 def test_a_figure_that_cannot_be_written_is_refused_first(name, tmp_path, capsys):
+    (tmp_path / "folder.png").mkdir()
     with pytest.raises(SystemExit):
         main(["size", str(EXAMPLE), "--figure", str(tmp_path / name)])
     printed = capsys.readouterr()

@@ -10,16 +10,20 @@ from nanoalloy.errors import collected_warnings
 from nanoalloy.inverse.design_answer import DesignAnswer, solve_design
 from nanoalloy.inverse.dosing.sheet import printable
 from nanoalloy.inverse.fit_answer import FitAnswer, solve_fit
-from nanoalloy.model.account import understood
+from nanoalloy.inverse.goal import goal_of
+from nanoalloy.inverse.measurements import measurements
+from nanoalloy.inverse.space import missing_block, space_of
 from nanoalloy.model.checks import checked_cases
-from nanoalloy.results.expected import tables_of_all
+from nanoalloy.model.understood import understood
+from nanoalloy.results.definitions import tables_of_all
 from nanoalloy.results.layout import FOUND, NOTES
-from nanoalloy.results.safe_csv import write_csv
 from nanoalloy.results.writing import write_study, write_tables
+from nanoalloy.safe_csv import write_csv
 from nanoalloy.simulation import StudySource, outcomes_of, prepared
 from nanoalloy.study.axes import RECIPES
 from nanoalloy.study.loading import to_yaml
 from nanoalloy.study.portable import portable, relative_settings
+from nanoalloy.study.schema import Study
 
 _FLASKS = "flasks.csv"
 
@@ -51,6 +55,17 @@ def design(study: StudySource) -> pd.DataFrame:
         `minimise` the `best` quantity and value.
     """
     return solve_design(prepared(study)).table()
+
+
+def check_inverse(study: Study, target: str) -> None:
+    """Refuse what can be seen to be wrong without computing. `target` is "fit" or "design"."""
+    if target == "fit" and study.fit:
+        measurements(space_of(study, study.fit), study.fit)
+    elif target == "design" and study.design:
+        space_of(study, study.design)
+        goal_of(study, study.design)
+    else:
+        raise missing_block(target)
 
 
 def write_fit(folder: Path, destination: Path, answer: FitAnswer) -> None:

@@ -7,10 +7,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from nanoalloy.commands.pictures import check_picture_name
-from nanoalloy.commands.spectrum import add_settling_options, print_csv, spectrum_file
+from nanoalloy.commands.spectrum import add_settling_options, check_picture_name, print_csv, spectrum_file
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.study.validation import validated
+from nanoalloy.study.refusals import validated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -117,8 +116,6 @@ def _side_by_side(table: "pd.DataFrame") -> "pd.DataFrame":
 
 def _size(file: str, figure: Path | None, **keys: str | None) -> None:
     check_picture_name("--figure", figure)
-    if figure and (figure.is_dir() or not figure.parent.is_dir()):
-        raise NanoalloyError(f"--figure: {figure} cannot be written. Name a file in a folder that exists.")
     samples, dilution = _samples(file, keys)
     from nanoalloy.inverse.sizing.table import short_table, size_table
 
@@ -128,6 +125,7 @@ def _size(file: str, figure: Path | None, **keys: str | None) -> None:
     else:
         print_csv(table)
     if figure:
-        from nanoalloy.figures.sizes import draw_sizes
+        from nanoalloy.figures.fit import size_figure
+        from nanoalloy.figures.style import save_as
 
-        draw_sizes(figure, table)
+        save_as(size_figure(table), figure)

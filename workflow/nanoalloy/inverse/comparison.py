@@ -1,5 +1,6 @@
 """Measured spectra, laid end to end, against those that a case predicts."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,11 +16,11 @@ from nanoalloy.steps.growth import grow
 from nanoalloy.steps.mie import absorbance_at
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import with_values
-from nanoalloy.study.fit import Fit
+from nanoalloy.study.fit_keys import Fit
 
 ROUGH_TOLERANCE = 1e-4  # of a spectrum's height: far below any spectrometer's noise, and quick to compute
 _MANY_SPECTRA = 24
-_ROUGH_FLASKS, _ROUGH_SPECTRA, _ROUGH_WAVELENGTHS = 6, 8, 48
+_ROUGH_FLASKS, _ROUGH_SPECTRA, _ROUGH_WAVELENGTHS = 6, 8, 48  # enough to place a minimum
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,11 @@ class Comparison:
     @cached_property
     def measured(self) -> np.ndarray:
         return np.concatenate([one.spectrum.absorbance for one in self.measurements])
+
+    @cached_property
+    def highest(self) -> float:
+        """The highest measured absorbance, of which misfits are given as a share."""
+        return float(self.measured.max())
 
     @cached_property
     def wavelength_nm(self) -> np.ndarray:
@@ -83,8 +89,9 @@ class Comparison:
         return np.reshape([columns[name] for name in self.linear_names], (-1, predicted.size)).T
 
     def adjusted(self, predicted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The model with its best scale and baseline, and those."""
-        fixed, columns = predicted * (not self.settings.scale), self.linear_columns(predicted)
+        """The model with its best scale and baseline, and the values of those that are fitted."""
+        fixed = np.zeros(predicted.size) if self.settings.scale else predicted
+        columns = self.linear_columns(predicted)
         linear = np.linalg.lstsq(columns, self.measured - fixed)[0]
         return fixed + columns @ linear, linear
 
@@ -124,5 +131,5 @@ def _thinned_series(flask: list[Measurement]) -> list[Measurement]:
 
 
 def _thinned(spectrum: Spectrum) -> Spectrum:
-    every = slice(None, None, -(-spectrum.absorbance.size // _ROUGH_WAVELENGTHS))
+    every = slice(None, None, math.ceil(spectrum.absorbance.size / _ROUGH_WAVELENGTHS))
     return replace(spectrum, wavelength_nm=spectrum.wavelength_nm[every], absorbance=spectrum.absorbance[every])

@@ -1,4 +1,4 @@
-"""Where the fitted values would lie without the known errors of instrument and model, and how far they may stray.
+"""Where the fitted values would lie without the known errors of instrument and model.
 
 Near a fit, the residuals are r = J·δ + E·η + noise. J holds the model's slopes in the fitted values, and δ is how far
 those are off. E holds the effects of the known errors, and η their sizes, each 0 ± 1 beforehand. δ and η minimise
@@ -9,6 +9,7 @@ For gold in water, Haiss's rule is one more datum, and adds (ln(d/d_Haiss) / σ)
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -17,148 +18,142 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from nanoalloy.errors import NanoalloyError, collected_warnings
+from nanoalloy.inverse import haiss
 from nanoalloy.inverse.fit import Fitted
-from nanoalloy.inverse.haiss import DIAMETER_KEY, GOLD_KEY, haiss_diameter_nm, is_bare_gold_in_water
-from nanoalloy.inverse.known_errors import KnownError, UncertainKey, known_errors
-from nanoalloy.inverse.noise import equivalent_variance, systematic_rms
-from nanoalloy.study.dotted import value_at
+from nanoalloy.inverse.known_errors import Doubt, KnownError, known_errors
+from nanoalloy.inverse.noise import points_as_one, spectra_as_one, systematic_rms
 
-NOISE = "noise and misfit"
 _ROUNDS = 4  # of solving for δ and η, and then for the variance of what is left
 _MOST_STEPS, _MOST_HALVINGS = 8, 3
-_LONGEST_STEP = 0.25  # as a share of a parameter's range
-_SETTLED = 0.6  # standard deviations
-_STRAIGHT = 0.06  # of a parameter's range; over so little, the model is as good as linear
-_FIRST_REACH = 0.15  # of a parameter's range
-_MOST_TRIALS, _CLOSE_ENOUGH = 3, 0.2  # in the search for an interval's end; the latter is a share of its distance
+_LONGEST_STEP = 0.25  # as a share of a parameter's range; J and E do not hold further
+_SETTLED = 0.6  # standard deviations; a shorter step is taken without finding J and E again
+_SMOOTH_SHAPES = 8  # about as many independent ways as a spectrum has to be smoothly wrong
 _FEWEST_ERRORS_SEEN = 3.0  # with fewer, one error of 2σ would pass for a sign that all are too small
-
-# σ of ln d by Haiss's rule. It is 0.14 on the sols that the rule was fitted to, and is taken as larger on others.
-_HAISS_ERROR = 0.2
 
 
 class Solution(NamedTuple):
-    """The least χ² of the linear problem."""
+    """The least χ² of the linear problem, and the `step` of each unknown that leads there."""
 
-    unknowns: np.ndarray  # δ, and then η less the part that the case holds already
+    step: np.ndarray
     chi_squared: float
 
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """The linear problem at one place. Its unknowns are the parameters' positions, the scale and the baseline, and
-    then the parts of the errors.
+    """The linear problem around one fit.
+
+    Its unknowns are, in this order: each parameter's position from 0 to 1; the scale and the baseline, where they are
+    fitted; and each error's size η. All but the last are the *values*.
     """
 
-    fitted: Fitted  # the place
+    fitted: Fitted
     errors: list[KnownError]
     variance: float
     haiss_nm: float  # NaN where the rule does not apply
 
     @property
-    def count(self) -> int:
-        """Of the fitted values."""
+    def value_count(self) -> int:
         return self.fitted.jacobian.shape[1]
 
     @cached_property
-    def columns(self) -> np.ndarray:
-        """J and E; (points, unknowns)."""
-        return np.hstack([self.fitted.jacobian, *(error.effects for error in self.errors)])
+    def _columns(self) -> np.ndarray:
+        """J and E side by side; (points, unknowns)."""
+        return _side_by_side(self.fitted, self.errors)
 
     @cached_property
-    def _keys(self) -> dict[int, UncertainKey]:
-        """The errors that are keys of the study, by their place among the unknowns."""
-        parts = [key for error in self.errors for key in error.keys or [None] * error.effects.shape[1]]
-        return {i: key for i, key in enumerate(parts, self.count) if key}
+    def _moved_keys(self) -> list[tuple[int, str, Doubt]]:
+        """The errors that move a key of the study, each with its place among the unknowns."""
+        return [(i, error.key, error.doubt) for i, error in enumerate(self.errors, self.value_count) if error.doubt]
 
-    @property
-    def _moving(self) -> list[int]:
-        """The unknowns that change the case. The others are only added to its spectrum."""
-        return [*range(self.fitted.positions.size), *self._keys]
-
-    def _at(self, place: Fitted) -> np.ndarray:
-        """The unknowns' values at a place: its positions, and the η that its case holds."""
-        values = np.zeros(self.columns.shape[1])
-        values[: place.positions.size] = place.positions
-        for i, (key, deviation, *_) in self._keys.items():
-            values[i] = (value_at(place.case, key) - value_at(place.space.first, key)) / deviation
-        return values
+    def _unknowns_at(self, place: Fitted) -> np.ndarray:
+        """Its positions, and the η of the keys that it has moved. The others are no part of a case, and are 0."""
+        unknowns = np.zeros(self._columns.shape[1])
+        unknowns[: place.positions.size] = place.positions
+        for i, key, doubt in self._moved_keys:
+            unknowns[i] = doubt.size(place.moved_keys.get(key, doubt.stated))
+        return unknowns
 
     @cached_property
     def _limits(self) -> np.ndarray:
         """The lowest and the highest value of each unknown; (2, unknowns)."""
-        limits = np.full((2, self.columns.shape[1]), [[-np.inf], [np.inf]])
+        limits = np.full((2, self._columns.shape[1]), [[-np.inf], [np.inf]])
         limits[:, : self.fitted.positions.size] = [[0], [1]]
-        for i, (key, deviation, lowest, highest, _) in self._keys.items():
-            limits[:, i] = (np.array([lowest, highest]) - value_at(self.fitted.space.first, key)) / deviation
+        for i, _, doubt in self._moved_keys:
+            limits[:, i] = doubt.size(doubt.lowest), doubt.size(doubt.highest)
         return limits
 
+    @property
+    def prior_weights(self) -> np.ndarray:
+        """1/σ of each unknown beforehand: a position is known to its whole range, a scale or a baseline not at all."""
+        weights = np.ones(self._columns.shape[1])
+        weights[self.fitted.positions.size : self.value_count] = 1e-15
+        return weights
+
     def _system(self, place: Fitted) -> tuple[np.ndarray, np.ndarray]:
-        """A and b of χ² = |A·unknowns − b|², with the residuals of that `place` but the slopes of this one."""
-        # Beforehand, a position is known to about its whole range, and a scale or a baseline not at all.
-        prior = np.ones(self.columns.shape[1])
-        prior[place.positions.size : self.count] = 1e-15
-        expected = -self._at(place)
-        expected[: self.count] = 0
-        rows = [self.columns / math.sqrt(self.variance), np.diag(prior)]
-        wanted = [place.residuals / math.sqrt(self.variance), expected]
+        """A and b of χ² = |A·step − b|², with the residuals of that `place` but the slopes of this fit."""
+        back_to_prior = -self._unknowns_at(place)
+        back_to_prior[: self.value_count] = 0
+        rows = [self._columns / math.sqrt(self.variance), np.diag(self.prior_weights)]
+        wanted = [place.residuals / math.sqrt(self.variance), back_to_prior]
         if not math.isnan(self.haiss_nm):
-            i = place.space.keys.index(DIAMETER_KEY)
-            here, near = (math.log(place.space.parameters[i].value(place.positions[i] + step)) for step in (0, 1e-4))
-            rows.append(np.eye(1, prior.size, i) * (near - here) / 1e-4 / _HAISS_ERROR)
-            wanted.append(np.array([math.log(self.haiss_nm) - here]) / _HAISS_ERROR)
+            i, slope, residual = haiss.as_datum(place, self.haiss_nm)
+            rows.append(slope * np.eye(1, back_to_prior.size, i))
+            wanted.append(np.array([residual]))
         return np.vstack(rows), np.concatenate(wanted)
 
-    def _solved(self, place: Fitted, held: list[int]) -> Solution:
+    def solved_from(self, place: Fitted, held: Sequence[int] = ()) -> Solution:
+        """The best step from that `place`, within the limits. The `held` unknowns do not move."""
         system, wanted = self._system(place)
-        unknowns, is_free = np.zeros(system.shape[1]), ~np.isin(np.arange(system.shape[1]), held)
+        step, is_free = np.zeros(system.shape[1]), np.ones(system.shape[1], bool)
+        is_free[list(held)] = False
         if is_free.any():
-            lowest, highest = (self._limits - self._at(place))[:, is_free]
+            lowest, highest = (self._limits - self._unknowns_at(place))[:, is_free]
             orthonormal, triangle = np.linalg.qr(system[:, is_free])
-            unknowns[is_free] = lsq_linear(triangle, orthonormal.T @ wanted, (lowest, highest), "bvls").x
-        return Solution(unknowns, float(np.sum((system @ unknowns - wanted) ** 2)))
+            step[is_free] = lsq_linear(triangle, orthonormal.T @ wanted, (lowest, highest), "bvls").x
+        return Solution(step, float(np.sum((system @ step - wanted) ** 2)))
 
     @cached_property
     def solution(self) -> Solution:
-        return self._solved(self.fitted, [])
+        return self.solved_from(self.fitted)
 
     @property
-    def left(self) -> np.ndarray:
-        """The residuals that δ and η leave; (points,)."""
-        return self.fitted.residuals - self.columns @ self.solution.unknowns
+    def values(self) -> np.ndarray:
+        """The corrected positions, and then the corrected scale and baseline."""
+        return np.append(self.fitted.positions, self.fitted.linear) + self.solution.step[: self.value_count]
 
     @property
-    def places(self) -> np.ndarray:
-        """The corrected values: the positions, and then the scale and the baseline."""
-        return np.append(self.fitted.positions, self.fitted.linear) + self.solution.unknowns[: self.count]
+    def error_sizes(self) -> np.ndarray:
+        """η: how large each of the `errors` has turned out, in its standard deviations."""
+        return (self._unknowns_at(self.fitted) + self.solution.step)[self.value_count :]
 
     @property
-    def sizes(self) -> np.ndarray:
-        """η."""
-        return (self._at(self.fitted) + self.solution.unknowns)[self.count :]
-
-    @property
-    def baseline(self) -> float:
-        """The flat baseline: the fitted one, or else the first part of that error."""
-        if self.fitted.comparison.settings.baseline:
-            return float(self.places[-1])
-        start = self.count
-        for error in self.errors:
-            if error.key == "baseline":
-                return float(error.effects[0, 0] * self.solution.unknowns[start])
-            start += error.effects.shape[1]
-        return 0.0
+    def residuals(self) -> np.ndarray:
+        """What δ and η leave of the fit's residuals; (points,)."""
+        return self.fitted.residuals - self._columns @ self.solution.step
 
     @property
     def misfit(self) -> float:
-        """The RMS of what is `left`, without the noise, as a share of the highest absorbance."""
-        return systematic_rms(self.left) / float(self.fitted.comparison.measured.max())
+        """The RMS of the `residuals`, without the noise, as a share of the highest absorbance."""
+        return systematic_rms(self.residuals) / self.fitted.comparison.highest
+
+    @property
+    def baseline(self) -> float:
+        """The flat baseline: the fitted one, or else the first error of that name."""
+        if self.fitted.comparison.settings.baseline:
+            return float(self.values[-1])
+        sized = zip(self.errors, self.error_sizes, strict=True)
+        return next((float(size * error.effect[0]) for error, size in sized if error.name == "baseline"), 0.0)
 
     @cached_property
     def covariance(self) -> np.ndarray:
-        """Of all unknowns, if the errors are no larger than they were taken to be."""
+        """The covariance of all unknowns, if the errors are no larger than they were taken to be."""
         system, _ = self._system(self.fitted)
-        return _inverse(system.T @ system)
+        return covariance_from(system.T @ system)
+
+    @property
+    def error_variances(self) -> np.ndarray:
+        """The variance of each η. It is 1 for an error about which the data say nothing."""
+        return np.diag(self.covariance)[self.value_count :]
 
     @cached_property
     def widening(self) -> float:
@@ -166,29 +161,19 @@ class Correction:
 
         The data see an error as far as they lower its variance below 1, and so much it is expected to add to |η|².
         """
-        seen = np.sum(1 - np.diag(self.covariance)[self.count :])
-        return math.sqrt(max(self.sizes @ self.sizes / max(seen, _FEWEST_ERRORS_SEEN), 1))
+        seen = max(np.sum(1 - self.error_variances), _FEWEST_ERRORS_SEEN)
+        return math.sqrt(max(self.error_sizes @ self.error_sizes / seen, 1))
 
     @property
     def deviations(self) -> np.ndarray:
-        """One standard deviation of each fitted value."""
-        return self.widening * np.sqrt(np.diag(self.covariance)[: self.count])
+        """One standard deviation of each of the `values`."""
+        return self.widening * np.sqrt(np.diag(self.covariance)[: self.value_count])
 
-    def is_shown(self, key: str) -> bool:
-        """Whether the data put this uncertain key more than two standard deviations from the study's value."""
-        places = [i for i, uncertain in self._keys.items() if uncertain.key == key]
-        return any(abs(self.sizes[i - self.count]) > 2 * math.sqrt(self.covariance[i, i]) for i in places)
-
-    def moved(self, unknowns: np.ndarray) -> Fitted | None:
-        """The fit after these changes to the positions and the uncertain keys. None if no such case can be made."""
-        start = self.fitted
-        values = np.clip(self._at(start) + unknowns, *self._limits)
-        first = start.space.first
-        uncertain = {
-            key: float(np.clip(value_at(first, key) + deviation * values[i], lowest, highest))
-            for i, (key, deviation, lowest, highest, _) in self._keys.items()
-        }
-        moved = replace(start, positions=values[: start.positions.size], uncertain=uncertain)
+    def after(self, step: np.ndarray) -> Fitted | None:
+        """The fit with its positions and keys moved by this `step`. None if no such case can be made."""
+        unknowns = np.clip(self._unknowns_at(self.fitted) + step, *self._limits)
+        moved_keys = {key: doubt.value(unknowns[i]) for i, key, doubt in self._moved_keys}
+        moved = replace(self.fitted, positions=unknowns[: self.fitted.positions.size], moved_keys=moved_keys)
         try:
             with collected_warnings():
                 _ = moved.predicted
@@ -198,72 +183,22 @@ class Correction:
 
     @cached_property
     def best(self) -> Fitted:
-        """The fit at the solution; or here, if no such case can be made."""
-        return self.moved(self.solution.unknowns) or self.fitted
+        """The fit at the solution; or this one, if no such case can be made."""
+        return self.after(self.solution.step) or self.fitted
 
     def improved(self) -> Fitted | None:
-        """A place on the way to the solution at which χ² really is lower. None if this one is as good as any."""
-        step, moving = self.solution.unknowns, self._moving
-        if np.all(np.abs(step[moving]) <= _SETTLED * np.sqrt(np.diag(self.covariance))[moving]):
+        """A fit on the way to the solution at which χ² really is lower. None if this one is as good as any."""
+        step, parameter_count = self.solution.step, self.fitted.positions.size
+        in_case = [*range(parameter_count), *(i for i, _, _ in self._moved_keys)]
+        if np.all(np.abs(step[in_case]) <= _SETTLED * np.sqrt(np.diag(self.covariance))[in_case]):
             return None
-        step = step / max(np.abs(step[: self.fitted.positions.size]).max(initial=0) / _LONGEST_STEP, 1)
-        here = self._solved(self.fitted, moving).chi_squared
+        step = step / max(np.abs(step[:parameter_count]).max(initial=0) / _LONGEST_STEP, 1)
+        here = self.solved_from(self.fitted, held=in_case).chi_squared
         for halvings in range(_MOST_HALVINGS + 1):
-            moved = self.moved(step / 2**halvings)
-            if moved and self._solved(moved, moving).chi_squared < here:
+            moved = self.after(step / 2**halvings)
+            if moved and self.solved_from(moved, held=in_case).chi_squared < here:
                 return moved
         return None
-
-    def ends(self, i: int, quantile: float) -> tuple[float, float]:
-        """The positions of parameter `i` at which χ² has risen by (`quantile` × `widening`)², with all else fitted."""
-        half = quantile * self.deviations[i]
-        if half < _STRAIGHT:
-            return self.places[i] - half, self.places[i] + half
-        return self._end(i, -half, quantile), self._end(i, half, quantile)
-
-    def _end(self, i: int, reach: float, quantile: float) -> float:
-        """Follow the valley of χ² outwards, from the linear guess `reach`.
-
-        The rise is the root of χ²'s growth, as a share of what is sought. It is straight in a linear problem, and
-        steepens where a size begins to show. Interpolating its root therefore errs on the side of a wide interval.
-        """
-        centre, last_inside, solution = self.places[i], self, self.solution
-        reach = float(np.clip(reach, -_FIRST_REACH, _FIRST_REACH))
-        inside, outside = (0.0, 0.0), None  # each a reach with its rise
-        for _ in range(_MOST_TRIALS):
-            reach = float(np.clip(centre + reach, 0, 1) - centre)
-            way = centre + reach - last_inside.fitted.positions[i] - solution.unknowns[i]
-            along_valley = solution.unknowns + way * last_inside.covariance[i] / last_inside.covariance[i, i]
-            if abs(way) < 1e-6 or (place := last_inside.moved(along_valley)) is None:
-                break
-            with collected_warnings():
-                trial = replace(self, fitted=place, errors=known_errors(place, place.comparison.settings.errors))
-            there = trial._solved(place, [i])
-            rise = math.sqrt(max(there.chi_squared - self.solution.chi_squared, 0)) / (quantile * self.widening)
-            if abs(rise - 1) < _CLOSE_ENOUGH:
-                return centre + reach / rise
-            if rise < 1:
-                inside, last_inside, solution = (reach, rise), trial, there
-            else:
-                outside = reach, rise
-            if outside:
-                reach = float(np.interp(1, np.sqrt([inside[1], outside[1]]), [inside[0], outside[0]]))
-            else:
-                reach /= max(rise, 0.4)
-        return centre + reach
-
-    def main_doubts(self) -> list[str]:
-        """For each fitted value, what moves it most. The errors count as large as the data allow them, √⟨η²⟩."""
-        jacobian = self.fitted.jacobian
-        prior = np.where(np.arange(self.count) < self.fitted.positions.size, 1, 1e-30)
-        alone = _inverse(jacobian.T @ jacobian / self.variance + np.diag(prior))
-        sizes = np.sqrt(self.sizes**2 + np.diag(self.covariance)[self.count :])
-        moved = {NOISE: np.sqrt(np.diag(alone))}
-        ends = np.cumsum([error.effects.shape[1] for error in self.errors], dtype=int)
-        for error, own_sizes in zip(self.errors, np.split(sizes, ends), strict=False):
-            response = alone @ (jacobian.T @ error.effects) / self.variance
-            moved[error.words] = np.linalg.norm(response * own_sizes, axis=1)
-        return [list(moved)[row] for row in np.argmax(list(moved.values()), axis=0)]
 
 
 def corrected(fitted: Fitted, hopeless_misfit: float = math.inf) -> Correction:
@@ -273,49 +208,53 @@ def corrected(fitted: Fitted, hopeless_misfit: float = math.inf) -> Correction:
     """
     comparison = fitted.comparison.loosened() if fitted.comparison.settings.errors.shape else fitted.comparison
     if not comparison.is_large:
-        return _settled(replace(fitted, comparison=comparison), _MOST_STEPS, hopeless_misfit)
-    led = _settled(replace(fitted, comparison=comparison.thinned()), _MOST_STEPS).fitted
-    return _settled(replace(led, comparison=comparison.loosened()), 1)
+        return _iterated(replace(fitted, comparison=comparison), _MOST_STEPS, hopeless_misfit)
+    led = _iterated(replace(fitted, comparison=comparison.thinned()), _MOST_STEPS).fitted
+    return _iterated(replace(led, comparison=comparison.loosened()), 1)
 
 
-def _settled(fitted: Fitted, most_steps: int, hopeless_misfit: float = math.inf) -> Correction:
+def _iterated(fitted: Fitted, most_steps: int, hopeless_misfit: float = math.inf) -> Correction:
     """J and E hold only near a fit. So it is moved, and δ and η are found again, until they hardly change."""
-    correction = _correction(fitted)
+    correction = _linearised(fitted)
     for _ in range(most_steps):
         if correction.misfit > hopeless_misfit or (moved := correction.improved()) is None:
             break
         with collected_warnings():
-            correction = _correction(moved)
+            correction = _linearised(moved)
     return correction
 
 
-def _correction(fitted: Fitted) -> Correction:
-    correction = Correction(fitted, known_errors(fitted, fitted.comparison.settings.errors), math.nan, math.nan)
-    orthonormal, _ = np.linalg.qr(correction.columns)
-    left = fitted.residuals - orthonormal @ (orthonormal.T @ fitted.residuals)  # the least that can be left
-    baseline = 0.0
+def _linearised(fitted: Fitted) -> Correction:
+    """The variance and Haiss's size depend on the solution. They start from the least residuals that can be left."""
+    errors = known_errors(fitted, fitted.comparison.settings.errors)
+    orthonormal, _ = np.linalg.qr(_side_by_side(fitted, errors))
+    residuals, baseline = fitted.residuals - orthonormal @ (orthonormal.T @ fitted.residuals), 0.0
     for _ in range(_ROUNDS):
-        correction = replace(
-            correction, variance=equivalent_variance(fitted, left), haiss_nm=_haiss_nm(fitted, baseline)
-        )
-        left, baseline = correction.left, correction.baseline
+        correction = Correction(fitted, errors, _variance(fitted, residuals), haiss.diameter_for(fitted, baseline))
+        residuals, baseline = correction.residuals, correction.baseline
     return correction
 
 
-def _haiss_nm(fitted: Fitted, baseline: float) -> float:
-    first, *others = fitted.comparison.measurements
-    is_sizing = DIAMETER_KEY in fitted.space.keys and not others and not first.differences
-    if (
-        fitted.comparison.settings.haiss_rule
-        and is_sizing
-        and is_bare_gold_in_water(fitted.case)
-        and GOLD_KEY not in fitted.space.keys
-    ):
-        # The model's red tail is a little high, so a baseline below zero counts only as far as the data go.
-        return haiss_diameter_nm(first.spectrum, max(baseline, min(first.spectrum.absorbance.min(), 0)))
-    return math.nan
+def _side_by_side(fitted: Fitted, errors: list[KnownError]) -> np.ndarray:
+    return np.column_stack([fitted.jacobian, *(error.effect for error in errors)])
 
 
-def _inverse(information: np.ndarray) -> np.ndarray:
-    scale = np.outer(*[np.sqrt(np.diag(information))] * 2)
-    return np.linalg.inv(information / scale + 1e-13 * np.eye(len(scale))) / scale
+def _variance(fitted: Fitted, residuals: np.ndarray) -> float:
+    """The variance of independent noise that would tell as little as these residuals, one for each point, do."""
+    comparison = fitted.comparison
+    as_one = points_as_one(residuals, comparison.highest)
+    if as_one > 1:
+        spectra = comparison.by_spectrum(residuals)
+        as_one = max(min(as_one, residuals.size / len(spectra) / _SMOOTH_SHAPES), 1) * spectra_as_one(spectra)
+    seen = residuals @ residuals / (residuals.size - fitted.jacobian.shape[1]) * as_one
+    # A smooth error of the model can look like a change of the fitted values, and then leaves no residual.
+    unseen = comparison.settings.errors.shape**2 * (comparison.measured @ comparison.measured) / _SMOOTH_SHAPES
+    # Even noiseless data tell no more than the model's own tolerance allows.
+    return float(max(seen + unseen, (10 * fitted.case.optics.tolerance * comparison.highest) ** 2))
+
+
+def covariance_from(information: np.ndarray) -> np.ndarray:
+    """The inverse of AᵀA. It is scaled to a diagonal of ones first, since the unknowns differ by many orders."""
+    root = np.sqrt(np.diag(information))
+    scale = np.outer(root, root)
+    return np.linalg.inv(information / scale + 1e-13 * np.eye(root.size)) / scale

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import wrong_key
 from nanoalloy.inverse.comparison import ROUGH_TOLERANCE, Comparison
 from nanoalloy.inverse.measurements import measurements
-from nanoalloy.inverse.search import FINE, ROUGH, Landscape, Minimum, distinct, minima, polished
+from nanoalloy.inverse.search import FINE, ROUGH, Landscape, Minimum, carried_over, distinct, minima, polished
 from nanoalloy.inverse.space import Space, missing_block, space_of
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.study.case import Case
@@ -26,12 +26,12 @@ class Fitted:
     space: Space
     chosen: Mapping[str, float]  # one of the space's combinations
     positions: np.ndarray
-    uncertain: Mapping[str, float] = field(default_factory=dict)  # the values of the keys that are known errors
+    moved_keys: Mapping[str, float] = field(default_factory=dict)  # the values that known errors have given to keys
 
     @cached_property
     def _landscape(self) -> Landscape:
         # With the wide step, so that rounding cannot pass for sensitivity.
-        return Landscape(self.space, {**self.chosen, **self.uncertain}, self.comparison.predicted, ROUGH)
+        return Landscape(self.space, {**self.chosen, **self.moved_keys}, self.comparison.predicted, ROUGH)
 
     @cached_property
     def case(self) -> Case:
@@ -78,10 +78,10 @@ def fit(study: Study, spectra: Sequence[Spectrum] | None = None) -> tuple[Fitted
     space = space_of(study, settings)
     comparison = Comparison(settings, measurements(space, settings, spectra))
     if comparison.measured.size < len(space.parameters) + 4:
-        raise NanoalloyError("fit: there are hardly more points than free keys. Widen range_nm, or free fewer.")
+        raise wrong_key("fit", "there are hardly more points than free keys. Widen range_nm, or free fewer.")
 
     rough = distinct(minima(space, comparison.thinned().residuals, settings.starts, ROUGH))
-    worst_rms = _WORTH_POLISHING * rough[0].rms + 10 * ROUGH_TOLERANCE * comparison.measured.max()
+    worst_rms = _WORTH_POLISHING * rough[0].rms + 10 * ROUGH_TOLERANCE * comparison.highest
     ranked = _on_all_data(space, comparison, [minimum for minimum in rough if minimum.rms <= worst_rms])
     return Fitted(comparison, space, ranked[0].chosen, ranked[0].positions), ranked
 
@@ -95,5 +95,5 @@ def _on_all_data(space: Space, comparison: Comparison, rough: list[Minimum]) -> 
     if not comparison.is_large:
         return distinct(polished(space, comparison.residuals, rough, FINE))
     residuals = comparison.loosened().residuals
-    best, *rivals = distinct(polished(space, residuals, rough, None))
+    best, *rivals = distinct(carried_over(space, residuals, rough))
     return distinct([*polished(space, residuals, [best], ROUGH), *rivals])

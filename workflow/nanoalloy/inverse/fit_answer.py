@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from nanoalloy.errors import collected_warnings
+from nanoalloy.inverse.correction import corrected
 from nanoalloy.inverse.fit import fit
-from nanoalloy.inverse.fit_notes import fit_notes
+from nanoalloy.inverse.fit_notes import CAUSES, fit_notes
 from nanoalloy.inverse.flasks import fitted_study, flask_table
 from nanoalloy.inverse.measurements import Measurement, by_flask
 from nanoalloy.inverse.search import progress
@@ -65,7 +66,7 @@ def solve_fit(study: Study, spectra: Sequence[Spectrum] | None = None) -> FitAns
     with collected_warnings() as warnings:
         least_squares, minima = fit(study, spectra)
         progress.info("Finding the intervals")
-        assessment = assess(least_squares, minima)
+        assessment = assess(least_squares, minima, corrected(least_squares))
         fitted = assessment.fitted
         warn_of_doubts(study, fitted.case)
         measured = fitted.comparison.measurements
@@ -82,7 +83,7 @@ def solve_fit(study: Study, spectra: Sequence[Spectrum] | None = None) -> FitAns
         case, table = flasks[""], pd.DataFrame()
     notes = fit_notes(assessment) + _clock_notes(measured, times_s, profiles) + fitted.space.notes(case)
     return FitAnswer(
-        pd.DataFrame(map(astuple, assessment.estimates), columns=[field.name for field in fields(Estimate)]),
+        _parameters(assessment.estimates),
         _curves(assessment),
         notes + _first_few(warnings),
         case,
@@ -112,6 +113,11 @@ def _first_few(warnings: list[str]) -> list[str]:
 def _unique(names: list[str]) -> list[str]:
     counts = Counter(names)
     return [name if counts[name] == 1 else f"{name} ({i})" for i, name in enumerate(names, 1)]
+
+
+def _parameters(estimates: list[Estimate]) -> pd.DataFrame:
+    rows = [asdict(estimate) | {"main_doubt": CAUSES[estimate.main_doubt]} for estimate in estimates]
+    return pd.DataFrame(rows, columns=[field.name for field in fields(Estimate)])
 
 
 def _curves(assessment: Assessment) -> pd.DataFrame:

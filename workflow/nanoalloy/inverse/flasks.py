@@ -11,7 +11,7 @@ from nanoalloy.reading.account import listed
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import value_at, with_values
-from nanoalloy.study.fit import FittedSpectrum
+from nanoalloy.study.fit_keys import FittedSpectrum
 from nanoalloy.study.keys import canonical_key, named_twice, placed_key
 from nanoalloy.study.quantities import in_unit, unit_of
 from nanoalloy.study.schema import Study

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from nanoalloy import limits
-from nanoalloy.errors import NanoalloyError, about, warn
+from nanoalloy.errors import NanoalloyError, about, warn, wrong_key
 from nanoalloy.inverse.flasks import Differences, flasks_of
-from nanoalloy.inverse.sizing.screening import usable_part
+from nanoalloy.inverse.noise import between, usable_part
 from nanoalloy.inverse.space import Space
-from nanoalloy.model.kinds import synthesis_of
 from nanoalloy.model.optical.coverage import check_wavelengths
+from nanoalloy.model.particles import synthesis_of
+from nanoalloy.reading.account import nearest
 from nanoalloy.reading.spectra.reader import Spectrum, light_path_cm, read_spectra, warn_of_saturation
-from nanoalloy.reading.suggestions import nearest
 from nanoalloy.study.actions import measures
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import with_values
-from nanoalloy.study.fit import Fit, FittedSpectrum
+from nanoalloy.study.fit_keys import Fit, FittedSpectrum
 
 _FEWEST_POINTS = 5
 
@@ -47,11 +47,11 @@ def measurements(space: Space, fit: Fit, spectra: Sequence[Spectrum] | None = No
             with about(source.file):
                 found += [_cut(measurement, fit) for measurement in read]
     if not found:
-        raise NanoalloyError("fit.spectra: it is missing. Name a file of measured spectra, as [{file: run.csv}].")
+        raise wrong_key("fit.spectra", "it is missing. Name a file of measured spectra, as [{file: run.csv}].")
     if len(found) > limits.TIMES:
-        raise NanoalloyError(f"fit.spectra: {len(found)} spectra are past the limit of {limits.TIMES}. Take fewer.")
+        raise wrong_key("fit.spectra", f"{len(found)} spectra are past the limit of {limits.TIMES}. Take fewer.")
     if not any(measurement.spectrum.absorbance.max() > 0 for measurement in found):
-        raise NanoalloyError("fit.spectra: no spectrum is anywhere above zero. Check the file and fit.range_nm.")
+        raise wrong_key("fit.spectra", "no spectrum is anywhere above zero. Check the file and fit.range_nm.")
     return found
 
 
@@ -65,16 +65,16 @@ def by_flask(found: Sequence[Measurement]) -> dict[Differences, list[Measurement
 
 def spectrum_within(spectrum: Spectrum, low_nm: float, high_nm: float, may_be_blank: bool = False) -> Spectrum:
     """The part between two wavelengths. It must rise above zero there, unless it `may_be_blank`."""
-    inside = (low_nm <= spectrum.wavelength_nm) & (spectrum.wavelength_nm <= high_nm)
-    if inside.sum() < _FEWEST_POINTS:
+    inside = between(spectrum, low_nm, high_nm)
+    if inside.absorbance.size < _FEWEST_POINTS:
         raise NanoalloyError(
-            f"{spectrum.name} has {inside.sum()} points from {low_nm:g} to {high_nm:g} nm; it spans "
+            f"{spectrum.name} has {inside.absorbance.size} points from {low_nm:g} to {high_nm:g} nm; it spans "
             f"{spectrum.wavelength_nm[0]:g} to {spectrum.wavelength_nm[-1]:g} nm. Choose a range within that."
         )
-    if not (may_be_blank or spectrum.absorbance[inside].max() > 0):
+    if not (may_be_blank or inside.absorbance.max() > 0):
         raise NanoalloyError(f"{spectrum.name} is nowhere above zero. Choose another column.")
     warn_of_saturation(spectrum, low_nm, high_nm)
-    return replace(spectrum, wavelength_nm=spectrum.wavelength_nm[inside], absorbance=spectrum.absorbance[inside])
+    return inside
 
 
 def _cut(one: Measurement, fit: Fit) -> Measurement:
@@ -130,7 +130,7 @@ def _own_moment(case: Case, spectrum: Spectrum) -> float | str | None:
 def _check_moment(case: Case, source: FittedSpectrum) -> None:
     for key in ("time_s", "interval_s"):
         if getattr(source, key) is not None and (reason := synthesis_of(case).why_no_time_course):
-            raise NanoalloyError(f"{key}: {reason}. Leave it out.")
+            raise wrong_key(key, f"{reason}. Leave it out.")
     if source.measure is not None and source.measure not in (names := _measure_names(case)):
         advice = nearest(source.measure, names) if names else "Add a step `measure` to a protocol, or give time_s."
-        raise NanoalloyError(f"measure: no step measures {source.measure!r}. {advice}")
+        raise wrong_key("measure", f"no step measures {source.measure!r}. {advice}")

@@ -1,6 +1,7 @@
 """Bounded least squares over study keys, from several seeded starts."""
 
 import logging
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -20,8 +21,10 @@ Residuals = Callable[[Case], np.ndarray]
 progress = logging.getLogger("nanoalloy")
 
 _MOST_ITERATIONS = 60
-_TRIES_PER_START = 10
-_SAME_MINIMUM = 5e-3  # of a parameter's range
+_TRIES_PER_START = 10  # some scattered cases are refused
+# Shares of a parameter's range:
+_SAME_MINIMUM, _AT_BOUND = 5e-3, 2e-3
+_ON_BOUND = 1e-7  # the method stays a hair inside the bounds, and nobody wants to dose 5e-24 mM
 
 
 class Precision(NamedTuple):
@@ -92,18 +95,23 @@ class Landscape:
 
     def starts(self, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """The study's own values, then evenly scattered ones; each with its residuals."""
-        own = [(p, value_at(self.space.first, p.key)) for p in self.space.parameters]
-        first = [p.position(value) if p.low <= value <= p.high else 0.5 for p, value in own]
+        own = []
+        for parameter in self.space.parameters:
+            value = value_at(self.space.first, parameter.key)
+            own.append(parameter.position(value) if parameter.low <= value <= parameter.high else 0.5)
         scattered = Halton(len(own), seed=0).random(_TRIES_PER_START * count) if own else []
-        candidates = (np.clip(positions, 0.01, 0.99) for positions in (first, *scattered))
-        return islice(((x, here) for x in candidates if (here := self.at(x)) is not None), count)
+        return islice(self.computable(np.clip(positions, 0.01, 0.99) for positions in (own, *scattered)), count)
+
+    def computable(self, places: Iterable[np.ndarray]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """The positions of each of the `places` whose case is not refused, with its residuals."""
+        return ((positions, here) for positions in places if (here := self.at(positions)) is not None)
 
     def descend(self, start: np.ndarray, at_start: np.ndarray) -> Minimum:
         """Least squares from the positions `start` (parameters,), whose residuals are `at_start`."""
         if not start.size:
             return Minimum(self.case(start), self.chosen, start, at_start)
-        barrier = np.full(at_start.size, 10 * np.abs(at_start).max() + 1)
-        latest = {start.tobytes(): at_start}
+        barrier = np.full(at_start.size, 10 * np.abs(at_start).max() + 1)  # stands for a refused case
+        latest = {start.tobytes(): at_start}  # scipy does not pass the residuals on to the Jacobian, which needs them
 
         def residuals(positions: np.ndarray) -> np.ndarray:
             if (key := positions.tobytes()) not in latest:
@@ -122,18 +130,17 @@ class Landscape:
             gtol=1e-12,
             max_nfev=_MOST_ITERATIONS,
         )
-        # The method stays a hair inside the bounds, and nobody wants to dose 5e-24 mM.
-        snapped = np.where(np.abs(result.x - result.x.round()) < 1e-7, result.x.round(), result.x)
+        snapped = np.where(np.abs(result.x - result.x.round()) < _ON_BOUND, result.x.round(), result.x)
         if (snapped != result.x).any() and (there := self.at(snapped)) is not None:
             return Minimum(self.case(snapped), self.chosen, snapped, there)
         return Minimum(self.case(result.x), self.chosen, result.x, result.fun)
 
 
-def minima(space: Space, residuals: Residuals, starts: int, precision: Precision = FINE) -> Iterator[Minimum]:
+def minima(space: Space, residuals: Residuals, starts: int, precision: Precision) -> Iterator[Minimum]:
     """The minimum of Σ residuals² that each of the `starts` leads to, as it is found."""
-    found, refusal = 0, ""
+    found = 0
     combinations = space.combinations()
-    for_each = -(-starts // len(combinations))
+    for_each = math.ceil(starts / len(combinations))
     for chosen in combinations:
         landscape = Landscape(space, chosen, residuals, precision)
         for start in landscape.starts(for_each):
@@ -141,27 +148,29 @@ def minima(space: Space, residuals: Residuals, starts: int, precision: Precision
             if starts > 1:
                 progress.info("Searching from start %d of %d", found, for_each * len(combinations))
             yield landscape.descend(*start)
-        refusal = landscape.refusal
     if not found:
-        raise _nothing_computed(refusal)
+        raise _nothing_computed(landscape.refusal)
 
 
-def polished(space: Space, residuals: Residuals, rough: list[Minimum], precision: Precision | None) -> list[Minimum]:
-    """The minima of `residuals` that are next to those of a rougher likeness of them.
-
-    With no `precision`, they stay where they are, and only their residuals are computed anew.
-    """
-    found, refusal = [], ""
+def carried_over(space: Space, residuals: Residuals, rough: list[Minimum]) -> list[Minimum]:
+    """The minima of a rougher likeness of `residuals`, where they are, but with these residuals."""
+    found = []
     for minimum in rough:
-        landscape = Landscape(space, minimum.chosen, residuals, precision or ROUGH)
-        start = np.clip(minimum.positions, 1e-4, 1 - 1e-4)  # on a bound, the method's steps start out tiny
-        if (here := landscape.at(start)) is not None:
-            unmoved = Minimum(landscape.case(start), minimum.chosen, start, here)
-            found.append(landscape.descend(start, here) if precision else unmoved)
-        refusal = landscape.refusal
+        landscape = Landscape(space, minimum.chosen, residuals)
+        positions = np.clip(minimum.positions, 1e-4, 1 - 1e-4)  # on a bound, the method's steps start out tiny
+        if (here := landscape.at(positions)) is not None:
+            found.append(Minimum(landscape.case(positions), minimum.chosen, positions, here))
     if not found:
-        raise _nothing_computed(refusal)
+        raise _nothing_computed(landscape.refusal)
     return found
+
+
+def polished(space: Space, residuals: Residuals, rough: list[Minimum], precision: Precision) -> list[Minimum]:
+    """The minima of `residuals` that are next to those of a rougher likeness of them."""
+    return [
+        Landscape(space, start.chosen, residuals, precision).descend(start.positions, start.residuals)
+        for start in carried_over(space, residuals, rough)
+    ]
 
 
 def distinct(found: Iterable[Minimum]) -> list[Minimum]:
@@ -180,4 +189,6 @@ def _nothing_computed(refusal: str) -> NanoalloyError:
 
 def at_bound(position: float) -> str | None:
     """Which bound a position from 0 to 1 lies at, if any."""
-    return "lower" if position < 2e-3 else "upper" if position > 1 - 2e-3 else None
+    if position < _AT_BOUND:
+        return "lower"
+    return "upper" if position > 1 - _AT_BOUND else None

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.errors import about, wrong_key
 from nanoalloy.inverse.digits import to_digits
 from nanoalloy.model.colloid import STATISTICS_NODES
 from nanoalloy.model.flask.amounts import metal_for_absorbance, peak_absorbance_of_one_per_mL, seed_radii, stated_sol
@@ -61,7 +61,7 @@ def converted_amount(case: Case, block: str, kind: str) -> float:
         seeds = case.sols[block]
         check_sol(block, seeds)
         if seeds.amount_key is None or not seeds.has_particles:
-            raise NanoalloyError(f"{block}: it gives no amount of particles that could be converted. Give one.")
+            raise wrong_key(block, "it gives no amount of particles that could be converted. Give one.")
         sol = stated_sol(block, seeds)
         number_per_mL, metal_mM = sol.number_per_mL, sol.metal_mM / sol.number_per_mL
         absorbance_of_one = partial(peak_absorbance_of_one_per_mL, sol.radii, sol.gold_fraction)

@@ -7,8 +7,8 @@ from nanoalloy.inverse.measurements import measurements, spectrum_within
 from nanoalloy.inverse.space import missing_block as missing_block
 from nanoalloy.inverse.space import space_of
 from nanoalloy.reading.spectra.reader import Spectrum, read_spectrum
-from nanoalloy.reading.tables.reader import table_in
-from nanoalloy.study.design import Design
+from nanoalloy.reading.tables.parsing import table_in
+from nanoalloy.study.design_keys import Design
 from nanoalloy.study.files import TableFile
 from nanoalloy.study.schema import Study
 

@@ -2,23 +2,22 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
 
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about
-from nanoalloy.model.kinds import synthesis_of
+from nanoalloy.model.particles import synthesis_of
 from nanoalloy.study.actions import additions
 from nanoalloy.study.axes import swept_keys
-from nanoalloy.study.case import RECIPE_BLOCKS, Case
+from nanoalloy.study.case import RATIO, RECIPE_BLOCKS, Case
 from nanoalloy.study.combinations import check_case, check_keys, check_study
-from nanoalloy.study.design import Design
+from nanoalloy.study.design_keys import Design
 from nanoalloy.study.dotted import first_case, value_at, with_values
-from nanoalloy.study.fit import Fit
+from nanoalloy.study.fit_keys import Fit
 from nanoalloy.study.keys import canonical_key, named_twice, placed_key
-from nanoalloy.study.point import RATIO
 from nanoalloy.study.schema import Study
 
 _NOT_FREE = ("optics.wavelength_nm", "optics.tolerance", "optics.times_s", "optics.material", "growth.steps")
@@ -56,8 +55,8 @@ class Space:
 
     first: Case
     parameters: list[Parameter]
-    counts: dict[str, range]
-    ratios: tuple[float, ...]  # empty if there is no choice among them
+    counts: dict[str, range] = field(default_factory=dict)
+    ratios: tuple[float, ...] = ()  # empty if there is no choice among them
 
     @property
     def keys(self) -> list[str]:

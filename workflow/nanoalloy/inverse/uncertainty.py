@@ -1,13 +1,16 @@
 """What a fit can tell: its values, with 95 % intervals that allow for noise, misfit and the known errors."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.stats import t as student
 
-from nanoalloy.inverse.correction import NOISE, Correction, corrected
+from nanoalloy.errors import collected_warnings
+from nanoalloy.inverse.correction import Correction, covariance_from
 from nanoalloy.inverse.fit import Fitted
-from nanoalloy.inverse.known_errors import ASPECT_RATIO
+from nanoalloy.inverse.known_errors import ASPECT_RATIO, known_errors
 from nanoalloy.inverse.noise import systematic_rms
 from nanoalloy.inverse.search import Minimum, at_bound
 from nanoalloy.inverse.space import Parameter
@@ -15,13 +18,21 @@ from nanoalloy.inverse.space import Parameter
 VISIBLE_MISFIT = 0.005  # RMS, as a share of the highest absorbance; no measured sol is fitted so closely as it is
 
 _WIDEST_IDENTIFIED = 0.5  # an interval's width over its value
+_NEAR_ZERO = 0.2  # of a value's range; a smaller value counts as this, or it could never be identified
 _MOST_WIDENING, _MOST_MISFIT_OVER_SHAPE = 2.0, 3.0  # beyond these, the known errors do not explain the spectrum
-_LEAST_ELONGATION, _MOST_ELONGATION = (
-    0.1,
-    0.38,
-)  # of the aspect ratio: what shows, and what measured single particles have
-_SIZES = ("diameter_nm", "radius_nm")  # the endings of such keys
-_LARGE_NM, _HIGH_TAIL = 60.0, 0.2  # a diameter; and the lowest absorbance, as a share of the highest
+
+_LEAST_ELONGATION = 0.1  # of the aspect ratio; less is within the model's error
+_MOST_ELONGATION = 0.38  # measured sols of single particles have needed no more
+_LARGE_NM = 60.0  # the diameter from which particles scatter in the red, as aggregates do
+_HIGH_TAIL = 0.2  # the lowest absorbance over the highest; single particles fall below it
+_SIZE_ENDINGS = ("diameter_nm", "radius_nm")
+
+# The search for an interval's end. Lengths are shares of the parameter's range.
+_STRAIGHT = 0.06  # over so little, the model is as good as linear
+_FIRST_REACH = 0.15
+_MOST_TRIALS = 3
+_CLOSE_ENOUGH = 0.2  # as a share of the end's distance
+_MOST_EXTENSION = 2.5  # from one trial's reach to the next
 
 
 @dataclass(frozen=True)
@@ -33,7 +44,7 @@ class Estimate:
     low: float
     high: float
     identifiable: bool
-    main_doubt: str = NOISE
+    main_doubt: str | None = None  # the name of a known error, or None for noise and misfit
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,51 +63,124 @@ class Assessment:
     @property
     def with_errors(self) -> np.ndarray:
         """The model's absorbance with the known errors as they were fitted; (points,)."""
-        return self.fitted.comparison.measured - self.correction.left
+        return self.fitted.comparison.measured - self.correction.residuals
 
 
-def assess(least_squares: Fitted, minima: list[Minimum], correction: Correction | None = None) -> Assessment:
+def assess(least_squares: Fitted, minima: list[Minimum], correction: Correction) -> Assessment:
     """The intervals lie around the corrected values. Those of least squares are kept if they leave nothing to correct.
 
     Args:
         least_squares: The closest curve without the known errors.
         minima: All that come near it, itself first.
-        correction: Its correction, if that has been found already.
+        correction: Its correction for the known errors.
     """
-    correction, free = correction or corrected(least_squares), least_squares.positions.size
-    quantile = student.ppf(0.975, least_squares.residuals.size - correction.count)
-    places, halves, doubts = correction.places, quantile * correction.deviations, correction.main_doubts()
-    ends = [correction.ends(i, quantile) for i in range(free)]
-    is_close = systematic_rms(least_squares.residuals) <= VISIBLE_MISFIT * least_squares.comparison.measured.max()
-    is_inside = all(low <= x <= high for x, (low, high) in zip(least_squares.positions, ends, strict=True))
-    is_kept = not free or not correction.errors or (is_close and is_inside)
-    fitted = least_squares if is_kept else _at_corrected_values(least_squares, correction)
+    parameters = least_squares.space.parameters
+    quantile = student.ppf(0.975, least_squares.residuals.size - correction.value_count)
+    halves, doubts = quantile * correction.deviations, _main_doubts(correction)
+    intervals = [_interval(correction, i, quantile) for i in range(len(parameters))]
+    is_corrected = bool(parameters and correction.errors) and not _is_as_good_as_corrected(least_squares, intervals)
+    fitted = _at_corrected_values(least_squares, correction) if is_corrected else least_squares
     may_be_aggregates = _may_be_aggregates(least_squares, correction)
-    is_explained = _is_explained(correction) and not may_be_aggregates
-    # The errors could favour a rival by as much as they take from the best fit's own residuals.
-    explained = max(minima[0].cost - correction.left @ correction.left, 0)
-    worst_cost = minima[0].cost + quantile**2 * correction.variance + explained
-    equals = [minimum for minimum in minima[1:] if minimum.cost <= worst_cost]
+    equals = _equals(minima, correction, quantile)
 
     estimates = []
-    for i, parameter in enumerate(fitted.space.parameters):
-        reached = [*ends[i], *(one.positions[i] + sign * halves[i] for one in equals for sign in (-1, 1))]
-        if may_be_aggregates and parameter.key.endswith(_SIZES):
+    for i, parameter in enumerate(parameters):
+        reached = [*intervals[i], *(one.positions[i] + sign * halves[i] for one in equals for sign in (-1, 1))]
+        if may_be_aggregates and parameter.key.endswith(_SIZE_ENDINGS):
             reached.append(0.0)
-        estimates.append(_estimate(parameter, fitted.positions[i], (min(reached), max(reached)), doubts[i]))
-    for i, name in enumerate(fitted.comparison.linear_names, free):
-        value = fitted.linear[i - free]
-        low, high = min(places[i] - halves[i], value), max(places[i] + halves[i], value)
-        magnitude = abs(value) if name == "scale" else fitted.comparison.measured.max() / 5
-        is_narrow = bool(high - low <= _WIDEST_IDENTIFIED * magnitude)
-        low = max(low, min(value, 0)) if name == "scale" else low
-        estimates.append(Estimate(name, value, low, high, is_narrow, doubts[i]))
+        estimates.append(_of_parameter(parameter, fitted.positions[i], reached, doubts[i]))
+    estimates += _of_scale_and_baseline(fitted, correction.values, halves, doubts)
     for key in fitted.space.counts:
         counts = [minimum.chosen[key] for minimum in (minima[0], *equals)]
         estimates.append(Estimate(key, counts[0], min(counts), max(counts), len(set(counts)) == 1))
+
+    is_explained = _is_explained(correction) and not may_be_aggregates
     if not is_explained:
         estimates = [replace(estimate, identifiable=False) for estimate in estimates]
-    return Assessment(fitted, not is_kept, is_explained, may_be_aggregates, estimates, correction, minima, equals)
+    return Assessment(fitted, is_corrected, is_explained, may_be_aggregates, estimates, correction, minima, equals)
+
+
+def _interval(correction: Correction, i: int, quantile: float) -> tuple[float, float]:
+    """The positions of parameter `i` at which χ² has risen by (`quantile` × widening)², with all else fitted again."""
+    half = quantile * correction.deviations[i]
+    if half < _STRAIGHT:
+        return correction.values[i] - half, correction.values[i] + half
+    reach = min(half, _FIRST_REACH)
+    return _end_of_interval(correction, i, -reach, quantile), _end_of_interval(correction, i, reach, quantile)
+
+
+def _end_of_interval(correction: Correction, i: int, reach: float, quantile: float) -> float:
+    """Follow the valley of χ² outwards from the best position of parameter `i`, at first as far as `reach`.
+
+    The rise is the root of χ²'s growth, as a share of what is sought. It is straight in a linear problem, and
+    steepens where a size begins to show. Interpolating its root therefore errs on the side of a wide interval.
+    """
+    centre, least = correction.values[i], correction.solution.chi_squared
+    nearest, step = (
+        correction,
+        correction.solution.step,
+    )  # the last trial inside, and its step into the valley
+    inside, outside = (0.0, 0.0), None  # each a reach with its rise
+    for _ in range(_MOST_TRIALS):
+        reach = float(np.clip(centre + reach, 0, 1) - centre)
+        way = centre + reach - nearest.fitted.positions[i] - step[i]
+        along_valley = nearest.covariance[i] / nearest.covariance[i, i]
+        if abs(way) < 1e-6 or (place := nearest.after(step + way * along_valley)) is None:
+            break
+        with collected_warnings():
+            trial = replace(correction, fitted=place, errors=known_errors(place, place.comparison.settings.errors))
+        there = trial.solved_from(place, held=[i])
+        rise = math.sqrt(max(there.chi_squared - least, 0)) / (quantile * correction.widening)
+        if abs(rise - 1) < _CLOSE_ENOUGH:
+            return centre + reach / rise
+        if rise < 1:
+            inside, nearest, step = (reach, rise), trial, there.step
+        else:
+            outside = reach, rise
+        if outside:
+            reach = float(np.interp(1, np.sqrt([inside[1], outside[1]]), [inside[0], outside[0]]))
+        else:
+            reach /= max(rise, 1 / _MOST_EXTENSION)
+    return centre + reach
+
+
+def _main_doubts(correction: Correction) -> list[str | None]:
+    """For each value, the name of the error that moves it most, or None for noise and misfit.
+
+    Without the errors, the values have the covariance C = (JᵀJ / variance + prior)⁻¹. An error moves them by
+    C·Jᵀ·E / variance for each η, and counts as large as the data allow it, √⟨η²⟩.
+    """
+    jacobian, variance = correction.fitted.jacobian, correction.variance
+    prior = correction.prior_weights[: correction.value_count] ** 2
+    alone = covariance_from(jacobian.T @ jacobian / variance + np.diag(prior))
+    squares: dict[str | None, np.ndarray] = {None: np.diag(alone)}
+    mean_squares = correction.error_sizes**2 + correction.error_variances
+    for error, mean_square in zip(correction.errors, mean_squares, strict=True):
+        response = alone @ (jacobian.T @ error.effect) / variance
+        squares[error.name] = squares.get(error.name, 0) + mean_square * response**2
+    return [max(squares, key=lambda name: squares[name][i]) for i in range(correction.value_count)]
+
+
+def _equals(minima: list[Minimum], correction: Correction, quantile: float) -> list[Minimum]:
+    """The errors could favour a rival by as much as they take from the best fit's own residuals."""
+    best, *rivals = minima
+    explained = max(best.cost - correction.residuals @ correction.residuals, 0)
+    return [rival for rival in rivals if rival.cost <= best.cost + quantile**2 * correction.variance + explained]
+
+
+def _is_as_good_as_corrected(least_squares: Fitted, intervals: list[tuple[float, float]]) -> bool:
+    is_close = systematic_rms(least_squares.residuals) <= VISIBLE_MISFIT * least_squares.comparison.highest
+    placed = zip(least_squares.positions, intervals, strict=True)
+    return is_close and all(low <= position <= high for position, (low, high) in placed)
+
+
+def _at_corrected_values(least_squares: Fitted, correction: Correction) -> Fitted:
+    """Of the known errors, the study keeps only a clear elongation, which belongs to the particles themselves."""
+    stated, found = least_squares.case.optics.aspect_ratio, round(correction.best.case.optics.aspect_ratio, 2)
+    errors = zip(correction.errors, correction.error_sizes, correction.error_variances, strict=True)
+    is_significant = any(error.key == ASPECT_RATIO and size**2 > 4 * variance for error, size, variance in errors)
+    kept = {ASPECT_RATIO: found} if is_significant and found - stated >= _LEAST_ELONGATION else {}
+    return replace(least_squares, positions=correction.best.positions, moved_keys=kept)
 
 
 def _is_explained(correction: Correction) -> bool:
@@ -111,31 +195,36 @@ def _may_be_aggregates(least_squares: Fitted, correction: Correction) -> bool:
     off towards zero.
     """
     best, measured = correction.best, least_squares.comparison.measured
-    placed = zip(best.space.parameters, best.positions, strict=True)
-    is_large = any(
-        one.value(position) * (2 if one.key.endswith("radius_nm") else 1) > _LARGE_NM
-        for one, position in placed
-        if one.key.endswith(_SIZES)
-    )
+    diameters_nm = [
+        parameter.value(position) * (2 if parameter.key.endswith("radius_nm") else 1)
+        for parameter, position in zip(best.space.parameters, best.positions, strict=True)
+        if parameter.key.endswith(_SIZE_ENDINGS)
+    ]
+    is_large = max(diameters_nm, default=0) > _LARGE_NM
     is_odd = measured.min() > _HIGH_TAIL * measured.max() or not _is_explained(correction)
-    elongation = best.case.optics.aspect_ratio - least_squares.case.optics.aspect_ratio
-    return bool(correction.misfit > VISIBLE_MISFIT and (elongation > _MOST_ELONGATION or (is_large and is_odd)))
+    is_too_long = best.case.optics.aspect_ratio - least_squares.case.optics.aspect_ratio > _MOST_ELONGATION
+    return bool(correction.misfit > VISIBLE_MISFIT and (is_too_long or (is_large and is_odd)))
 
 
-def _at_corrected_values(least_squares: Fitted, correction: Correction) -> Fitted:
-    """Of the known errors, the study keeps only a clear elongation, which belongs to the particles themselves."""
-    moved = correction.best
-    stated = least_squares.case.optics.aspect_ratio
-    found = round(moved.case.optics.aspect_ratio, 2)
-    is_shown = found - stated >= _LEAST_ELONGATION and correction.is_shown(ASPECT_RATIO)
-    return replace(least_squares, positions=moved.positions, uncertain={ASPECT_RATIO: found} if is_shown else {})
-
-
-def _estimate(parameter: Parameter, position: float, ends: tuple[float, float], doubt: str) -> Estimate:
-    """From positions between 0 and 1, which the interval's `ends` may exceed."""
-    ends = max(min(ends[0], position), 0), min(max(ends[1], position), 1)
-    value, low, high = map(parameter.value, (position, *ends))
-    magnitude = abs(value) if parameter.logarithmic else max(abs(value), (parameter.high - parameter.low) / 5)
-    is_inside = ends[0] > 0 and ends[1] < 1 and not at_bound(position)
+def _of_parameter(parameter: Parameter, position: float, reached: list[float], doubt: str | None) -> Estimate:
+    """The interval holds all positions that were `reached`, as far as they lie between the bounds at 0 and 1."""
+    lowest, highest = max(min(position, *reached), 0), min(max(position, *reached), 1)
+    value, low, high = map(parameter.value, (position, lowest, highest))
+    magnitude = abs(value) if parameter.logarithmic else max(abs(value), _NEAR_ZERO * (parameter.high - parameter.low))
+    is_inside = lowest > 0 and highest < 1 and not at_bound(position)
     is_narrow = high - low <= _WIDEST_IDENTIFIED * magnitude
     return Estimate(parameter.key, value, low, high, bool(is_inside and is_narrow), doubt)
+
+
+def _of_scale_and_baseline(
+    fitted: Fitted, centres: np.ndarray, halves: np.ndarray, doubts: list[str | None]
+) -> Iterator[Estimate]:
+    """These are linear, so their intervals are the corrected values ± the `halves`. They follow the parameters."""
+    named = zip(fitted.comparison.linear_names, fitted.linear, strict=True)
+    for i, (name, value) in enumerate(named, fitted.positions.size):
+        low, high = min(centres[i] - halves[i], value), max(centres[i] + halves[i], value)
+        magnitude = abs(value) if name == "scale" else _NEAR_ZERO * fitted.comparison.highest
+        is_narrow = bool(high - low <= _WIDEST_IDENTIFIED * magnitude)
+        if name == "scale":
+            low = max(low, min(value, 0))
+        yield Estimate(name, value, low, high, is_narrow, doubts[i])

@@ -20,7 +20,7 @@ from nanoalloy.inverse.uncertainty import Assessment, assess
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import first_case, value_at, with_values
-from nanoalloy.study.fit import Fit, KnownErrors
+from nanoalloy.study.fit_keys import Fit, KnownErrors
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.particle import Particle
 
@@ -41,9 +41,10 @@ _GRID = {
     _WALL: (0.35, 0.6),
     _WALL_GOLD: (0.2, 0.5, 0.9),
 }
-_LOWEST_START = {DIAMETER: 0.35}  # 10 nm
-_COARSE = Precision(ROUGH.step, 0.01)
-_HOPELESS = 2.5  # times the best score so far
+# Without the errors, a wide band passes for the smallest particles. The way back is long, so it starts from 10 nm.
+_LOWEST_START = {DIAMETER: 0.35}
+_COARSE = Precision(ROUGH.step, 0.01)  # enough for a start of the correction
+_HOPELESS = 2.5  # times the best score so far; such a structure is not corrected any further
 _SILVER_SHIFT_NM = 8.0  # one standard deviation; the preset misses measured silver peaks by up to 20 nm
 _LEAST_CORE = 1e-3  # as a share of the metal
 _MISFIT_OF_ONE_ERROR = 0.002  # an error of one standard deviation counts as much as this misfit
@@ -84,15 +85,16 @@ class Sample:
 
     def space(self, structure: str, gold_fraction: float | None) -> Space:
         """With no `gold_fraction`, that is free too."""
-        gold = 0.5 if gold_fraction is None else gold_fraction
+        is_free = gold_fraction is None
+        gold = 0.5 if is_free else gold_fraction
         if structure == HOLLOW:
             wall = {"thickness_nm": 6, "gold_fraction": gold}
             case = with_values(self.case, {"particle.core.index": "medium", "particle.shells": [wall]})
-            return Space(case, [_CAVITY, _WALL] if gold_fraction is not None else [_CAVITY, _WALL, _WALL_GOLD], {}, ())
-        case, free = with_values(self.case, {GOLD_KEY: gold}), [DIAMETER, GOLD] if gold_fraction is None else [DIAMETER]
+            return Space(case, [_CAVITY, _WALL, _WALL_GOLD] if is_free else [_CAVITY, _WALL])
+        case, free = with_values(self.case, {GOLD_KEY: gold}), [DIAMETER, GOLD] if is_free else [DIAMETER]
         if structure == HOMOGENEOUS:
-            return Space(case, free, {}, ())
-        return Layered(case, free, {}, (), core_gold_fraction=float(structure == SILVER_ON_GOLD))
+            return Space(case, free)
+        return Layered(case, free, core_gold_fraction=float(structure == SILVER_ON_GOLD))
 
 
 def sample_of(spectrum: Spectrum, medium: str | float, path_cm: float) -> Sample:
@@ -128,12 +130,12 @@ class Candidate:
 
     @property
     def core_share(self) -> float:
-        """Of the diameter."""
+        """The core's diameter over the particle's."""
         return self.particle.core.diameter_nm / self.diameter_nm
 
     @property
     def gold_fraction(self) -> float:
-        """Of all the metal."""
+        """The share of gold in the metal of core and shell together."""
         core, shells = self.particle.core, self.particle.shells
         outside = float(np.mean(shells[0].gold_fraction)) if shells else 0.0
         in_core = 0.0 if core.gold_fraction is None else self.core_share**3
@@ -147,7 +149,7 @@ class Candidate:
     @cached_property
     def score(self) -> float:
         """The `misfit`, together with how large the known errors had to be. The lower, the better."""
-        errors = _MISFIT_OF_ONE_ERROR * np.linalg.norm(self.correction.sizes)
+        errors = _MISFIT_OF_ONE_ERROR * np.linalg.norm(self.correction.error_sizes)
         return math.hypot(self.misfit, errors, _LEAST_MISFIT)
 
     def assessed(self) -> Assessment:
@@ -168,10 +170,8 @@ def best_candidates(sample: Sample, structures: Iterable[str], gold_fraction: fl
     closest = {structure: _closest(space, sample.comparison) for structure, space in spaces.items()}
     found: dict[str, Candidate] = {}
     for structure in sorted(spaces, key=lambda structure: closest[structure].cost):
-        # Without the errors, a wide band passes for the smallest particles. From there the way back is long.
-        start = closest[structure].positions.clip(
-            [_LOWEST_START.get(one, 0.0) for one in spaces[structure].parameters], 1
-        )
+        lowest = [_LOWEST_START.get(parameter, 0.0) for parameter in spaces[structure].parameters]
+        start = np.maximum(closest[structure].positions, lowest)
         hopeless_misfit = _HOPELESS * min((one.score for one in found.values()), default=math.inf)
         correction = corrected(Fitted(sample.comparison, spaces[structure], {}, start), hopeless_misfit)
         found[structure] = Candidate(structure, closest[structure], correction)
@@ -182,7 +182,6 @@ def _closest(space: Space, comparison: Comparison) -> Minimum:
     """Least squares without the known errors, from the best place of a coarse grid."""
     landscape = Landscape(space, {}, comparison.residuals, _COARSE)
     grid = map(np.array, product(*(_GRID[parameter] for parameter in space.parameters)))
-    starts = [(start, here) for start in grid if (here := landscape.at(start)) is not None]
-    if not starts:
+    if not (starts := list(landscape.computable(grid))):
         raise NanoalloyError(landscape.refusal)
     return landscape.descend(*min(starts, key=lambda start: start[1] @ start[1]))

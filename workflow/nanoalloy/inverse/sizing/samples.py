@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -36,10 +36,11 @@ _HOPELESS_MISFIT = 0.05  # with the known errors fitted, as a share of the highe
 _MAY_BE_HOLLOW_NM = 45.0  # a cavity shifts the band to the red, so it passes only for a solid particle this large
 _HOLLOW_SIZE_FACTOR = 1.7  # a hollow particle's spectrum tells its proportions, but its size only to this factor
 _LEAST_SIZE_FACTOR = 1.15  # to either end of an interval, since the spread of the sizes is only assumed
-_BROAD_ASPECT_RATIO = 1.2
+_BROAD_ASPECT_RATIO = 1.2  # sols that a microscope shows to be narrow stay below it
 _WIDEST_TELLING = 4.0  # an interval's high end over its low end
 _WIDEST_GOLD = 0.3  # of an interval of gold fractions that tells something
-_LEVEL_OVER_NM, _LEAST_BASELINE, _MOST_FALL = 50.0, 0.1, 0.05  # the last two are shares of the peak
+# A blank may be missing if the red end stays above this share of the peak, and falls by less than that over 50 nm.
+_LEAST_BASELINE, _MOST_FALL, _LEVEL_OVER_NM = 0.1, 0.05, 50.0
 
 
 class Conditions(Block):
@@ -51,13 +52,21 @@ class Conditions(Block):
     medium: Index = "water"
 
 
+class Interval(NamedTuple):
+    """The best value, and the ends of those that would fit too."""
+
+    best: float
+    low: float
+    high: float
+
+
 @dataclass(frozen=True, eq=False)
 class Found:
-    """The particles that fit a sample. The diameter and the gold fraction are each (best, low, high)."""
+    """The particles that fit a sample."""
 
     case: Case  # of 1 mM of them
-    diameter_nm: tuple[float, float, float]
-    gold_fraction: tuple[float, float, float]
+    diameter_nm: Interval
+    gold_fraction: Interval
     metal_mM: float  # in the cuvette
     model: Spectrum  # with the known errors
     haiss_diameter_nm: float
@@ -77,7 +86,7 @@ class Found:
     @property
     def size_limits(self) -> str:
         """The interval in words, without an end that is only that of the search."""
-        low_nm, high_nm = self.diameter_nm[1:]
+        low_nm, high_nm = self.diameter_nm.low, self.diameter_nm.high
         low, high = (f"{to_digits(nm, 2):g} nm" for nm in (low_nm, high_nm))
         if high_nm >= DIAMETER.high:
             return f"above {low}" if low_nm > DIAMETER.low else ""
@@ -91,7 +100,7 @@ class Found:
 
     @property
     def number_per_mL(self) -> float:
-        mean_cube_nm3 = (self.diameter_nm[0] / 2) ** 3 * math.exp(4.5 * SPREAD**2)  # ⟨r³⟩ of a lognormal distribution
+        mean_cube_nm3 = (self.diameter_nm.best / 2) ** 3 * math.exp(4.5 * SPREAD**2)  # ⟨r³⟩ of a lognormal distribution
         return self.metal_mM / metal_mM(mean_cube_nm3)
 
 
@@ -128,11 +137,8 @@ def _sized(measured: Spectrum, conditions: Conditions) -> Sized:
     is_hopeless = best.misfit > _HOPELESS_MISFIT or best.correction.fitted.scale <= 0
     hollow = hollow_rival(sample, best, given) if is_hopeless or best.diameter_nm > _MAY_BE_HOLLOW_NM else None
     if is_hopeless:
-        return Sized(
-            measured,
-            "; ".join([_refusal(hollow, given, sample.spectrum), *usable.notes]),
-            _misfit(best.correction.left, sample.spectrum),
-        )
+        note = "; ".join([_refusal(hollow, given, sample.spectrum), *usable.notes])
+        return Sized(measured, note, _misfit(best.correction.residuals, sample.spectrum))
 
     assessment = best.assessed()
     found = _found(measured, assessment, verdict, hollow, given)
@@ -142,12 +148,9 @@ def _sized(measured: Spectrum, conditions: Conditions) -> Sized:
         _doubt_of_shape(assessment, found, sample.spectrum),
         f"it may be hollow, as {_in_words(hollow)} fits as well" if hollow else _doubt_of_structure(verdict),
     ]
-    bands = measured_bands(usable.whole)
-    if all(band.is_shoulder for band in bands):
-        bands = [Feature(usable.peak.peak_nm, usable.peak.height, False)]
-    misfit = _misfit(assessment.correction.left, sample.spectrum)
+    misfit = _misfit(assessment.correction.residuals, sample.spectrum)
     structure = None if hollow and is_clearly_better(hollow, best) else verdict.structure
-    return Sized(measured, "; ".join(filter(None, notes)), misfit, found, structure, bands)
+    return Sized(measured, "; ".join(filter(None, notes)), misfit, found, structure, measured_bands(usable))
 
 
 def _misfit(residuals: np.ndarray, spectrum: Spectrum) -> float:
@@ -159,9 +162,11 @@ def _found(
 ) -> Found:
     """The intervals are the fit's, stretched to hold the other structures that fit as well."""
     estimates = {estimate.parameter: estimate for estimate in assessment.estimates}
-    diameter, rivals = estimates[DIAMETER.key], verdict.possible[1:] if verdict.pure_metal is None else []
-    diameters_nm = [diameter.low, diameter.high, *(one.diameter_nm for one in rivals)]
+    diameter = estimates[DIAMETER.key]
+    diameters_nm = [diameter.low, diameter.high]
     diameters_nm += [diameter.value / _LEAST_SIZE_FACTOR, diameter.value * _LEAST_SIZE_FACTOR]
+    if verdict.pure_metal is None:
+        diameters_nm += [rival.diameter_nm for rival in verdict.possible[1:]]
     if hollow:
         diameters_nm.append(hollow.diameter_nm / _HOLLOW_SIZE_FACTOR)
 
@@ -172,12 +177,15 @@ def _found(
         fractions += [estimates[GOLD.key].low, estimates[GOLD.key].high]
 
     # Where the closest curve's values are kept, there is no error to show, and no elongation.
-    fitted = assessment.correction.best if assessment.is_corrected else assessment.fitted
+    if assessment.is_corrected:
+        fitted, (*_, scale, _baseline) = assessment.correction.best, assessment.correction.values
+    else:
+        fitted, scale = assessment.fitted, assessment.fitted.scale
     return Found(
         fitted.case,
-        (diameter.value, max(min(diameters_nm), DIAMETER.low), min(max(diameters_nm), DIAMETER.high)),
-        (gold, min([gold, *fractions]), max([gold, *fractions])),
-        float(assessment.correction.places[-2]) if assessment.is_corrected else fitted.scale,
+        Interval(diameter.value, max(min(diameters_nm), DIAMETER.low), min(max(diameters_nm), DIAMETER.high)),
+        Interval(gold, min([gold, *fractions]), max([gold, *fractions])),
+        float(scale),  # the case holds 1 mM
         Spectrum("model", fitted.comparison.wavelength_nm, assessment.with_errors),
         haiss_diameter_nm(measured) if is_bare_gold_in_water(fitted.case) else math.nan,
         hollow is not None,

@@ -8,35 +8,32 @@ from scipy.ndimage import median_filter
 from scipy.signal import savgol_filter
 
 from nanoalloy.errors import NanoalloyError
+from nanoalloy.inverse.noise import FEWEST_POINTS, RANGE_NM, between, usable_part, white_noise
 from nanoalloy.model.bands import Band, Feature, bands_and_shoulders, find_bands
 from nanoalloy.reading.spectra.reader import Spectrum
 
-RANGE_NM = (310.0, 800.0)  # silver's window at 320 nm shows whether it lies outside
-_SILVER_FROM_NM = 330.0
-_GOLD_FROM_NM, _GOLD_PEAKS_FROM_NM = 400.0, 500.0  # further to the blue, leftover reagents absorb too
-_BIN_NM = 4.0
-_FEWEST_POINTS = 15
-_BLUE_OF_PEAK_NM, _RED_OF_PEAK_NM = 30.0, 60.0
+_SILVER_FROM_NM, _GOLD_FROM_NM = 330.0, 400.0  # further to the blue, leftover reagents absorb too
+_GOLD_PEAKS_FROM_NM = 500.0
+_BIN_NM = 4.0  # far narrower than a band
+_BLUE_OF_PEAK_NM, _RED_OF_PEAK_NM = 30.0, 60.0  # so much of its flanks shows a band's width
 _LEAST_SIGNAL_TO_NOISE = 10.0
-_CLIPPED_FROM_ABSORBANCE, _CLIPPED_WIDTH_NM = 1.5, 12.0
+_CLIPPED_FROM_ABSORBANCE, _CLIPPED_WIDTH_NM = 1.5, 12.0  # no band has so flat a top, but a detector's limit has
 _SMOOTHED_BINS = 7
-_SPIKE = 0.05  # of the spectrum's span
-_MOST_NOISE_FOR_DETAIL, _LOWEST_BAND = 0.004, 0.2  # shares of the spectrum's span
+# Shares of the spectrum's span:
+_SPIKE = 0.05
+_MOST_NOISE_FOR_DETAIL = 0.004  # more noise makes false shoulders, so only the highest band is named
+_LOWEST_BAND = 0.2
 
-# A point is rough if it lies further from the smoothed curve than this many times the usual, and than this
-# absorbance. An end is noisy as far as this share of its points are rough; under the usual noise, 1 % are.
-_ROUGH_OVER_USUAL, _ROUGH_ABSORBANCE, _ROUGH_POINTS = 4.0, 0.004, 0.3
-_SMOOTHED_NM, _SHORTEST_NOISY_NM, _FEWEST_NOISY_POINTS = 12.0, 20.0, 8
-_MOST_SIGNAL_IN_NOISE = 3.0  # the scatter of a noisy end's values, over their scatter about the smoothed curve
-_DIM_NM = 20.0  # next to where no light arrives, there is too little for a true absorbance
-
-# The signs of other samples. Heights are shares of the highest band, above the spectrum's lowest point.
-_RODS_WIDTH_NM, _RODS_LENGTH_FROM_NM, _WATER_ABSORBS_FROM_NM = (495.0, 540.0), 640.0, 920.0
-_RODS_LOWER_BAND, _RODS_VALLEY, _CLEAR_OF_NOISE = 0.8, 0.35, 8.0  # the last in σ of the noise
+# The signs of other samples were set on three sols of rods, one gold salt and one film. Heights are shares of the
+# highest band, above the spectrum's lowest point.
+_RODS_WIDTH_BAND_NM, _RODS_WIDTH_BAND_HEIGHT = (495.0, 540.0), 0.8
+_RODS_LENGTH_BAND_FROM_NM, _WATER_ABSORBS_FROM_NM = 640.0, 920.0
+_RODS_VALLEY_HEIGHT, _RODS_VALLEY_IN_NOISE = 0.35, 8.0  # the latter is its depth, in σ of the noise
 _SALT_PEAK_NM, _SALT_FLANK_NM = (385.0, 405.0), (440.0, 470.0, 500.0, 530.0)
 _SALT_LOWEST_SHOULDER, _SALT_BULGE = 0.2, 1.07  # the bulge is 1 for a flank that falls exponentially
 _SILVER_WINDOW_NM, _SALT_VALLEY_NM, _SALT_LEAST_RISE = 320.0, 342.0, 0.04
-_BLUE_NM, _FREE_BAND, _HIGHEST_FLOOR = (350.0, 450.0), 0.12, 0.35
+_DYE_BLUE_NM, _DYE_HIGHEST_SIDES = (350.0, 450.0), 0.12
+_DYE_HIGHEST_FLOOR = 0.35  # a higher lowest point may be a baseline, which hides what the blue shows
 
 
 class Screened(NamedTuple):
@@ -73,54 +70,19 @@ def _is_highest_at_start(spectrum: Spectrum) -> bool:
     return bool(nm[0] > _GOLD_FROM_NM and nm[spectrum.absorbance.argmax()] < nm[0] + _BLUE_OF_PEAK_NM)
 
 
-def usable_part(spectrum: Spectrum) -> tuple[Spectrum, str]:
-    """The `spectrum` without an end of 310 to 800 nm that is only noise, and a clause on what was cut off, or ""."""
-    inside = _between(spectrum, *RANGE_NM)
-    nm, absorbance = inside.wavelength_nm, inside.absorbance
-    low_nm, high_nm, ends = 0.0, np.inf, []
-    if count := _noisy_start(nm, absorbance):
-        low_nm = nm[count] + _DIM_NM
-        ends.append(f"below {nm[count]:.0f} nm")
-    if count := _noisy_start(-nm[::-1], absorbance[::-1]):
-        high_nm = nm[-1 - count] - _DIM_NM
-        ends.append(f"above {nm[-1 - count]:.0f} nm")
-    usable = _between(spectrum, low_nm, high_nm)
-    if not ends or _between(usable, *RANGE_NM).absorbance.size < _FEWEST_POINTS:
-        return spectrum, ""
-    cause = "as where the lamp gives no light or the cuvette lets none through"
-    return usable, f"there is only noise {' and '.join(ends)}, {cause}"
-
-
-def _noisy_start(nm: np.ndarray, absorbance: np.ndarray) -> int:
-    """How many of the first points are only noise: far rougher than the others, and with no trend above that."""
-    if nm.size < 4 * _FEWEST_NOISY_POINTS:
-        return 0
-    window = int(np.clip(_SMOOTHED_NM / np.median(np.diff(nm)), _SMOOTHED_BINS, nm.size // 2)) | 1
-    smooth = savgol_filter(absorbance, window, 2)
-    scatter = np.abs(absorbance - smooth)
-    is_rough = scatter > max(_ROUGH_OVER_USUAL * np.median(scatter), _ROUGH_ABSORBANCE)
-    count = int(np.cumsum(np.append(0, is_rough[:-1] - _ROUGH_POINTS)).argmax())
-    if count < _FEWEST_NOISY_POINTS or nm[count] - nm[0] < _SHORTEST_NOISY_NM:
-        return 0
-    about_level = np.abs(absorbance[:count] - np.median(absorbance[:count]))
-    if np.median(about_level) > _MOST_SIGNAL_IN_NOISE * np.median(scatter[:count]):
-        return 0
-    # The steep rise out of the noise is rough too, but has left the noise's level.
-    return int(np.flatnonzero(about_level <= np.median(about_level) * _MOST_SIGNAL_IN_NOISE)[-1]) + 1
-
-
 def _screened(spectrum: Spectrum) -> Screened:
+    """For a spectrum that has no noisy end."""
     nm = spectrum.wavelength_nm
     spans = f"it spans {nm[0]:.0f} to {nm[-1]:.0f} nm"
     inside = _from(spectrum, _SILVER_FROM_NM)
     binned = _binned(inside)
-    if binned.absorbance.size < _FEWEST_POINTS:
+    if binned.absorbance.size < FEWEST_POINTS:
         raise NanoalloyError(f"too narrow a range or too few points: {spans}. Measure from 310 to 800 nm")
     _check_saturation(_from(inside, _GOLD_FROM_NM))
-    _refuse_rods(_without_spikes(_binned(_between(spectrum, _GOLD_FROM_NM, _WATER_ABSORBS_FROM_NM))))
+    _refuse_rods(_without_spikes(_binned(between(spectrum, _GOLD_FROM_NM, _WATER_ABSORBS_FROM_NM))))
 
     band = max(find_bands(binned.wavelength_nm, binned.absorbance), key=lambda band: band.height, default=Band())
-    if not (band.height > 0 and np.ptp(binned.absorbance) > _LEAST_SIGNAL_TO_NOISE * noise(binned.absorbance)):
+    if not (band.height > 0 and np.ptp(binned.absorbance) > _LEAST_SIGNAL_TO_NOISE * white_noise(binned.absorbance)):
         raise NanoalloyError(f"no plasmon band stands out between 330 and 800 nm ({spans})")
     start_nm = _GOLD_FROM_NM if band.peak_nm > _GOLD_PEAKS_FROM_NM else _SILVER_FROM_NM
     _check_saturation(_from(inside, start_nm))
@@ -145,13 +107,14 @@ def _refuse_rods(spectrum: Spectrum) -> None:
     Large spheres have two bands too, but these overlap, and the bluer is about as high as the other.
     """
     nm, absorbance = spectrum.wavelength_nm, spectrum.absorbance - spectrum.absorbance.min()
-    top, clear = absorbance.argmax(), _CLEAR_OF_NOISE * noise(absorbance)
-    if nm[top] < _RODS_LENGTH_FROM_NM:
+    top, clear = absorbance.argmax(), _RODS_VALLEY_IN_NOISE * white_noise(absorbance)
+    if nm[top] < _RODS_LENGTH_BAND_FROM_NM:
         return
     for band in find_bands(nm, absorbance):
-        if _RODS_WIDTH_NM[0] <= band.peak_nm <= _RODS_WIDTH_NM[1] and band.height < _RODS_LOWER_BAND * absorbance[top]:
+        is_in_place = _RODS_WIDTH_BAND_NM[0] <= band.peak_nm <= _RODS_WIDTH_BAND_NM[1]
+        if is_in_place and band.height < _RODS_WIDTH_BAND_HEIGHT * absorbance[top]:
             valley = median_filter(absorbance[(band.peak_nm < nm) & (nm < nm[top])], 3).min()
-            if valley < min(_RODS_VALLEY * absorbance[top], band.height - clear):
+            if valley < min(_RODS_VALLEY_HEIGHT * absorbance[top], band.height - clear):
                 raise NanoalloyError(
                     f"a band at {band.peak_nm:.0f} nm and a higher one far to its red are those of gold rods, or of "
                     "particles that are aggregated or not spherical in another way"
@@ -167,7 +130,7 @@ def _doubt_of_gold_salt(spectrum: Spectrum, band: Band) -> str:
         return ""
     peak = np.interp(band.peak_nm, nm, absorbance)
     before, shoulder, after, tail = np.interp(_SALT_FLANK_NM, nm, absorbance / peak, right=np.nan)
-    least = max(_SALT_BULGE * np.sqrt(before * after), _SALT_LOWEST_SHOULDER) + 2 * noise(absorbance) / peak
+    least = max(_SALT_BULGE * np.sqrt(before * after), _SALT_LOWEST_SHOULDER) + 2 * white_noise(absorbance) / peak
     if not (before > shoulder > least and tail < shoulder / 2):
         return ""
     signs = f"the band at {band.peak_nm:.0f} nm and its shoulder near 465 nm are those of unreduced gold salt in CTAB"
@@ -184,12 +147,12 @@ def _doubt_of_dye(spectrum: Spectrum, band: Band) -> str:
     large that it scatters far into the red. A dye's band stands free on both sides.
     """
     nm, absorbance = spectrum.wavelength_nm, spectrum.absorbance
-    blue, red = absorbance[(_BLUE_NM[0] <= nm) & (nm <= _BLUE_NM[1])], absorbance[nm > band.peak_nm]
+    blue, red = absorbance[(_DYE_BLUE_NM[0] <= nm) & (nm <= _DYE_BLUE_NM[1])], absorbance[nm > band.peak_nm]
     if band.peak_nm < _GOLD_PEAKS_FROM_NM or not (blue.size and red.size):
         return ""
     floor = absorbance.min()
-    is_free = max(blue.min(), red.min()) - floor < _FREE_BAND * (band.height - floor)
-    if not is_free or floor > _HIGHEST_FLOOR * band.height:
+    is_free = max(blue.min(), red.min()) - floor < _DYE_HIGHEST_SIDES * (band.height - floor)
+    if not is_free or floor > _DYE_HIGHEST_FLOOR * band.height:
         return ""
     return (
         "may hold no gold or silver particles: it absorbs too little in the blue for solid spheres with a band at "
@@ -197,27 +160,20 @@ def _doubt_of_dye(spectrum: Spectrum, band: Band) -> str:
     )
 
 
-def measured_bands(spectrum: Spectrum) -> list[Feature]:
-    """The bands and shoulders of a spectrum in bins. It is smoothed, and what is low beside the highest is left out."""
-    smooth = savgol_filter(spectrum.absorbance, _SMOOTHED_BINS, 2)
-    found = bands_and_shoulders(spectrum.wavelength_nm, smooth)
-    if noise(spectrum.absorbance) > _MOST_NOISE_FOR_DETAIL * np.ptp(smooth):
-        return sorted((one for one in found if not one.is_shoulder), key=lambda one: one.height)[-1:]
-    return [one for one in found if one.height - smooth.min() > _LOWEST_BAND * np.ptp(smooth)]
-
-
-def noise(values: np.ndarray) -> float:
-    """White noise's σ, from second differences: these have σ·√6, and the median of their size is 0.6745 of that."""
-    return float(np.median(np.abs(np.diff(values, 2))) / (0.6745 * np.sqrt(6)))
+def measured_bands(usable: Screened) -> list[Feature]:
+    """The bands and shoulders of the smoothed spectrum, without those that are low; or else its highest band alone."""
+    smooth = savgol_filter(usable.whole.absorbance, _SMOOTHED_BINS, 2)
+    found = bands_and_shoulders(usable.whole.wavelength_nm, smooth)
+    if white_noise(usable.whole.absorbance) > _MOST_NOISE_FOR_DETAIL * np.ptp(smooth):
+        found = sorted((one for one in found if not one.is_shoulder), key=lambda one: one.height)[-1:]
+    else:
+        found = [one for one in found if one.height - smooth.min() > _LOWEST_BAND * np.ptp(smooth)]
+    has_band = any(not one.is_shoulder for one in found)
+    return found if has_band else [Feature(usable.peak.peak_nm, usable.peak.height, False)]
 
 
 def _from(spectrum: Spectrum, start_nm: float) -> Spectrum:
-    return _between(spectrum, start_nm, RANGE_NM[1])
-
-
-def _between(spectrum: Spectrum, low_nm: float, high_nm: float) -> Spectrum:
-    kept = (low_nm <= spectrum.wavelength_nm) & (spectrum.wavelength_nm <= high_nm)
-    return replace(spectrum, wavelength_nm=spectrum.wavelength_nm[kept], absorbance=spectrum.absorbance[kept])
+    return between(spectrum, start_nm, RANGE_NM[1])
 
 
 def _binned(spectrum: Spectrum) -> Spectrum:

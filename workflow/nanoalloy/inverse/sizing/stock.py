@@ -34,13 +34,14 @@ def measured_sol(spectrum: Spectrum, gold_fraction: float, diameter_nm: float | 
         gold_fraction: 0 for silver to 1 for gold.
         diameter_nm: The size in nm, if it is known. Then only the amount is fitted.
     """
-    for note in screened(spectrum).notes:
+    usable = screened(spectrum)
+    for note in usable.notes:
         warn(f"{spectrum.name}: {note}.")
     if diameter_nm is not None:
-        return MeasuredSol(diameter_nm, to_digits(_metal_mM(spectrum, gold_fraction, diameter_nm), 4))
+        return MeasuredSol(diameter_nm, to_digits(_metal_mM(usable.for_size, gold_fraction, diameter_nm), 4))
     sample = sized(replace(spectrum, path_cm=None), Conditions(gold_fraction=gold_fraction))
     if sample.found is None:
-        raise NanoalloyError(f"{sample.note.rstrip('?')}. Check the file and gold_fraction.")
+        raise NanoalloyError(f"{sample.note}. Check the file and gold_fraction.")
     if sample.structure not in (None, HOMOGENEOUS):
         raise NanoalloyError(f"the particles look like {sample.structure}. Make them in the protocol's first steps.")
     if not sample.found.size_is_told:
@@ -55,9 +56,9 @@ def measured_sol(spectrum: Spectrum, gold_fraction: float, diameter_nm: float | 
 
 def _metal_mM(spectrum: Spectrum, gold_fraction: float, diameter_nm: float) -> float:
     """With no errors fitted, so that these very spheres give the spectrum's height again."""
-    sample = sample_of(screened(spectrum).for_size, "water", 1.0)
+    sample = sample_of(spectrum, "water", 1.0)
     case = with_values(sample.case, {DIAMETER.key: diameter_nm, GOLD.key: gold_fraction, "particle.spread": SPREAD})
-    fitted = Fitted(sample.comparison, Space(case, [], {}, ()), {}, np.empty(0))
+    fitted = Fitted(sample.comparison, Space(case, []), {}, np.empty(0))
     if fitted.scale <= 0:
         raise NanoalloyError("no amount of such particles gives this spectrum. Check the file and gold_fraction.")
     if (misfit := systematic_rms(fitted.residuals) / np.ptp(sample.spectrum.absorbance)) > _POOR_MISFIT:

@@ -12,7 +12,7 @@ from nanoalloy.inverse.sizing.candidates import (
     best_candidates,
 )
 
-# Misfits are shares of the highest absorbance.
+# Shares of the highest absorbance. With a larger misfit, the best structure is only the least bad one.
 _MOST_MISFIT_OF_LAYERS, _MOST_MISFIT_OF_HOMOGENEOUS = 0.018, 0.03
 # Ratios of scores. One composition is a simpler account than two layers, so layers must win by more.
 _DRAW, _AS_GOOD, _BETTER, _CLEARLY_BETTER = 1.1, 1.15, 1.25, 1.8
@@ -39,7 +39,7 @@ def compared(sample: Sample, gold_fraction: float | None) -> Verdict:
     """
     homogeneous, *layered = best_candidates(sample, (HOMOGENEOUS, SILVER_ON_GOLD, GOLD_ON_SILVER), gold_fraction)
     first, second = sorted(layered, key=lambda candidate: candidate.score)
-    gain = homogeneous.score / first.score
+    gain = homogeneous.score / first.score  # how many times better the layers fit
     if gain > 1 and gold_fraction is None and min(first.gold_fraction, 1 - first.gold_fraction) <= _TRACE:
         return Verdict(HOMOGENEOUS, [first], float(round(first.gold_fraction)))
     if is_clearly_better(first, homogeneous) and first.misfit <= _MOST_MISFIT_OF_LAYERS:
@@ -69,7 +69,7 @@ def _of_layers(silver_outside: Candidate, gold_outside: Candidate) -> Verdict:
     gain = silver_outside.score / gold_outside.score
     if gain >= _BETTER:
         return Verdict(GOLD_ON_SILVER, [gold_outside])
-    if gain * _BETTER <= 1:
+    if gain <= 1 / _BETTER:
         return Verdict(SILVER_ON_GOLD, [silver_outside])
     return Verdict(SILVER_ON_GOLD if gain <= _DRAW else None, [silver_outside, gold_outside])
 

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 
 from nanoalloy.inverse.digits import to_digits
+from nanoalloy.inverse.noise import RANGE_NM
 from nanoalloy.inverse.sizing.candidates import SPREAD
 from nanoalloy.inverse.sizing.samples import Found, Sized
-from nanoalloy.inverse.sizing.screening import RANGE_NM
-from nanoalloy.model.band_words import bands_in_words
+from nanoalloy.model.bands import bands_in_words
 
 COLUMNS = (
     *("sample", "diameter_nm", "diameter_low_nm", "diameter_high_nm", "gold_fraction", "metal_mM", "number_per_mL"),
     *("misfit", "note", "haiss_diameter_nm", "structure", "core_diameter_nm", "shell_nm", "peak_nm", "peak_absorbance"),
     *("gold_fraction_low", "gold_fraction_high", "aspect_ratio"),
 )
-_LONGEST_NAME = 24
-_VISIBLY_ELONGATED = 1.15
+_NAME_START, _NAME_END = 10, 13  # the letters that a terminal shows of a long name
+_VISIBLY_ELONGATED = 1.15  # a lower aspect ratio is within the model's error
 
 
 def size_table(samples: Sequence[Sized], dilution: float = 1.0) -> pd.DataFrame:
@@ -57,7 +57,7 @@ def _row(sample: Sized, dilution: float) -> dict[str, Any]:
         "core_diameter_nm": to_digits(core_nm, digits),
         "shell_nm": to_digits((diameter_nm - core_nm) / 2, 2),
         "haiss_diameter_nm": to_digits(found.haiss_diameter_nm, 3),
-        "gold_fraction": round(found.gold_fraction[0], 3),
+        "gold_fraction": round(found.gold_fraction.best, 3),
         "gold_fraction_low": least_gold,
         "gold_fraction_high": most_gold,
         "metal_mM": to_digits(found.metal_mM * dilution, 3),
@@ -114,7 +114,7 @@ def _shape(found: Found) -> list[str]:
 def _in_words(sample: Sized) -> str:
     if (found := sample.found) is None:
         return ""
-    parts = [sample.structure, _diameter(found), *_shape(found), f"gold fraction {found.gold_fraction[0]:.2g}"]
+    parts = [sample.structure, _diameter(found), *_shape(found), f"gold fraction {found.gold_fraction.best:.2g}"]
     return ", ".join(filter(None, parts))
 
 
@@ -124,9 +124,9 @@ def short_table(samples: Sequence[Sized], dilution: float = 1.0) -> str:
     notes = []
     for sample in samples:
         name = "".join(letter if letter.isprintable() else " " for letter in sample.spectrum.name)
-        shown = name if len(name) <= _LONGEST_NAME else f"{name[:10]}…{name[11 - _LONGEST_NAME :]}"
+        shown = name if len(name) <= _NAME_START + 1 + _NAME_END else f"{name[:_NAME_START]}…{name[-_NAME_END:]}"
         if found := sample.found:
-            numbers = _diameter(found), f"{found.gold_fraction[0]:.2f}", f"{found.metal_mM * dilution:.3g}"
+            numbers = _diameter(found), f"{found.gold_fraction.best:.2f}", f"{found.metal_mM * dilution:.3g}"
             rows.append((shown, sample.structure or "?", *numbers, bands_in_words(sample.bands)))
         else:
             rows.append((shown, "", "no size", "", "", ""))
