@@ -1,7 +1,6 @@
 """The cases that a study stands for: its recipes × all combinations of swept values × its ratios."""
 
 import math
-import re
 from collections.abc import Iterator
 from itertools import chain, product
 from pathlib import Path
@@ -12,6 +11,7 @@ from pydantic_core import to_jsonable_python
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, about, wrong_key
 from nanoalloy.reading.tables.table import Table
+from nanoalloy.safe_csv import restored
 from nanoalloy.study.actions import measures
 from nanoalloy.study.axes import RECIPES, Range, cell_value, header, recipes_file, recipes_table
 from nanoalloy.study.case import RATIO, Case, Point
@@ -29,8 +29,7 @@ from nanoalloy.study.schema import Study
 NAME = "name"
 UNCHANGED = "unchanged"  # in a table of recipes: this row leaves the key as the study has it
 _NAME_HEADERS = ("name", "sample", "label")
-_REMARKS = re.compile(r"(note|remark|comment)s?", re.IGNORECASE)
-_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")  # which our own tables put before text that looks like a formula
+_REMARK_HEADERS = ("note", "notes", "remark", "remarks", "comment", "comments")
 
 Axis = list[dict[str, Any]]  # for each place along it, the values of its keys; a recipe may leave some out
 
@@ -148,7 +147,7 @@ def recipes(base: Case, source: TableFile) -> Axis:
             )
         columns: dict[str, list[Any]] = {}
         for column, written in enumerate(header(name)[0] for name in table.names):
-            if written and not _REMARKS.fullmatch(written):
+            if written and written.lower() not in _REMARK_HEADERS:
                 key, values = _column(base, table, column, written)
                 if columns.setdefault(key, values) is not values:
                     raise NanoalloyError("two columns name the same key. Keep one.")
@@ -167,7 +166,7 @@ def _column(base: Case, table: Table, column: int, written: str) -> tuple[str, l
     """The key of a table's column, and its values as a study would have them; None where it stays unchanged."""
     cells = [row[column] for _, row in table.rows]
     if written.lower() in _NAME_HEADERS:
-        return NAME, [_GUARD.sub("", cell) for cell in cells]
+        return NAME, [restored(cell) for cell in cells]
     changed = [cell for cell in dict.fromkeys(cells) if cell.lower() != UNCHANGED]
     key, values = spelled_key(base, written, [cell_value(table, column, cell) for cell in changed])
     if unit_of(key) is None and not any(isinstance(value, float) for value in values):  # as (-) or (a.u.)

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.model.understood import understood  # noqa: F401

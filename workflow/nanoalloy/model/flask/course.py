@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.model.flask.record import ProtocolRecord  # noqa: F401

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.model.flask.flask import Flask  # noqa: F401

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.study.optical import Application  # noqa: F401

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.study.design_keys import Design, Target  # noqa: F401

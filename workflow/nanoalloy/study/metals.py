@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.study.labels import METAL_NAMES  # noqa: F401

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.study.recipe import Reactor  # noqa: F401

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from nanoalloy.study.refusals import Refusal, validated  # noqa: F401
