@@ -8,8 +8,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nanoalloy.figures.band_lines import label_bands, plot_bands
 from nanoalloy.figures.course import ACTION_COLOURS, Course, DrawnStep
+from nanoalloy.figures.panels import label_bands, plot_bands
 from nanoalloy.figures.style import PALETTE, literal, new_figure, panel, widen
 
 _METAL_COLOURS = {"Au": PALETTE[3], "Ag": PALETTE[0]}

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from nanoalloy.figures.bands import tracks
 from nanoalloy.figures.course import ACTION_COLOURS, Course, row_label
+from nanoalloy.figures.tracks import tracks
 from nanoalloy.model.bands import Feature
 from nanoalloy.report.sheets import Column, column, plain_sheet, short
 from nanoalloy.results.stored import Row, StoredRun, Table, rows_of

@@ -3,12 +3,11 @@
 import math
 from typing import NamedTuple
 
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.model.flask.amounts import stated_sol
 from nanoalloy.model.understood import sol_in_words
 from nanoalloy.study.actions import additions
 from nanoalloy.study.case import Case
-from nanoalloy.study.labels import METAL_NAMES, volume_in_words
+from nanoalloy.study.labels import METAL_NAMES, to_digits, volume_in_words
 from nanoalloy.study.reagents import is_water, medium_of, reagent
 from nanoalloy.study.stocks import Stock
 

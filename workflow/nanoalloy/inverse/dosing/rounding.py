@@ -7,13 +7,13 @@ import numpy as np
 
 from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.inverse.design import Designed
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.dosing.preparation import preparations
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.inverse.space import check_possible
 from nanoalloy.study.actions import additions, unrolled
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import value_at, with_values
+from nanoalloy.study.labels import to_digits
 
 USUAL_DIGITS, _MOST_DIGITS = 3, 6
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.dosing.preparation import preparation_in_words, preparations
 from nanoalloy.model.flask.amounts import Sol
 from nanoalloy.model.flask.balance import starting_sol
@@ -16,7 +15,7 @@ from nanoalloy.model.understood import sol_in_words
 from nanoalloy.study.actions import Action, unrolled
 from nanoalloy.study.additions import Addition
 from nanoalloy.study.case import Case
-from nanoalloy.study.labels import METAL_NAMES, capitalised, time_in_words, volume_in_words
+from nanoalloy.study.labels import METAL_NAMES, capitalised, time_in_words, to_digits, volume_in_words
 from nanoalloy.study.protocol import Protocol
 
 Row = dict[str, Any]
