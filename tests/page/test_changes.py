@@ -62,7 +62,7 @@ def study_of(text):
 
 
 def spectrum_of(text):
-    return preview.simulated(preview.quick(content_of(text))[0]).spectra["absorbance_per_cm"].to_numpy()
+    return preview.simulated(preview.quick(content_of(text))[0]).columns("spectra")["absorbance_per_cm"]
 
 
 def test_fields_show_numbers_in_the_units_that_were_written():
@@ -78,7 +78,7 @@ def test_fields_show_numbers_in_the_units_that_were_written():
 
 def test_steps_have_the_numbers_that_the_run_gives_them():
     text = RECIPE.replace("- add: 60", "- repeat: {times: 3, steps: [{note: a}, {wait: 1 s}]}\n    - add: 60")
-    table = preview.simulated(content_of(text)).protocol
+    table = simulate(content_of(text)).protocol
     first_times = table[table["key"].str.contains("steps", na=False)].groupby("key")["step"].min().to_dict()
     assert {
         ".".join(map(str, path)): one["number"] for path, one in parts_of(text).items() if one.get("number")

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nanoalloy.errors import collected_warnings, warn
 from nanoalloy.inverse.seed_amounts import with_found_amounts
@@ -13,7 +13,7 @@ from nanoalloy.model.checks import Checked, checked_cases
 from nanoalloy.model.optical.kernel_check import checked_kernels
 from nanoalloy.model.understood import understood
 from nanoalloy.results.builder import TableBuilder
-from nanoalloy.results.tables import Results, as_frame
+from nanoalloy.results.stored import RunInMemory
 from nanoalloy.steps import growth, indices, mie, profile
 from nanoalloy.steps.pipeline import NEEDS, attempt, settings_of
 from nanoalloy.steps.values import Outcome
@@ -21,6 +21,9 @@ from nanoalloy.study.case import Case
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.schema import Study
 from nanoalloy.versions import versions
+
+if TYPE_CHECKING:
+    from nanoalloy.results.tables import Results
 
 StudySource = str | PathLike[str] | Mapping[str, Any]
 
@@ -34,7 +37,7 @@ def prepared(study: StudySource | None) -> Study:
     return with_found_amounts(loaded)
 
 
-def simulate(study: StudySource | None = None) -> Results:
+def simulate(study: StudySource | None = None) -> "Results":
     """Run a study in this process. Nothing is written.
 
     Args:
@@ -46,6 +49,13 @@ def simulate(study: StudySource | None = None) -> Results:
     Raises:
         NanoalloyError: If the study is wrong. The message names the key and the remedy.
     """
+    from nanoalloy.results.tables import results_of  # loads pandas
+
+    return results_of(computed(study))
+
+
+def computed(study: StudySource | None) -> RunInMemory:
+    """What `simulate` gives, as arrays."""
     with collected_warnings() as warnings:
         resolved = prepared(study)
         cases = checked_cases(resolved)
@@ -58,14 +68,8 @@ def simulate(study: StudySource | None = None) -> Results:
         warn(message)
     if builder.failures:
         warn(f"{len(builder.failures)} of {len(cases)} cases failed; `failures` says why.")
-    tables = {name: as_frame(table) for name, table in builder.take().items()}
-    return Results(
-        **tables,
-        study=resolved.model_dump(mode="json"),
-        versions=versions(),
-        warnings=builder.warnings,
-        understood=understood(resolved, cases),
-    )
+    keys = resolved.model_dump(mode="json")
+    return RunInMemory(builder.take(), keys, versions(), builder.warnings, understood(resolved, cases))
 
 
 def outcomes_of(cases: Sequence[Checked]) -> Iterator[tuple[Outcome, Outcome]]:

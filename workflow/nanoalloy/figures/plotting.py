@@ -13,7 +13,7 @@ from nanoalloy.figures.fit import fit_figure, size_figure
 from nanoalloy.figures.style import styled
 from nanoalloy.figures.wanted import OF_ONE_CASE, OVERLAYS, Wanted, cases_to_overlay, keys_by_count
 from nanoalloy.results.stored import StoredRun
-from nanoalloy.results.tables import Results, RunInMemory
+from nanoalloy.results.tables import Results, run_of
 
 
 def plot(
@@ -33,7 +33,7 @@ def plot(
         A matplotlib figure. A notebook shows it; elsewhere, call its `savefig` with a file's name.
     """
     if isinstance(what, Results):
-        run = RunInMemory(what)
+        run = run_of(what)
         wanted = _wanted(run, figure, case, column)
         drawing = FigureMaker([wanted], run).figure(wanted)
     elif figure is None and case is None and column is None:

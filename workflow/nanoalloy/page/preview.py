@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-import nanoalloy
 from nanoalloy.columns import IDEAL_SPHERES
 from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.figures.descriptions import case_labels, clear_core, described_rows, spoken_keys, titled
@@ -16,8 +15,8 @@ from nanoalloy.page.shapes import Path, dotted, value_at
 from nanoalloy.page.wording import Wording
 from nanoalloy.report.case_view import details
 from nanoalloy.report.outcome import outcome_in_words
-from nanoalloy.results.tables import RunInMemory
-from nanoalloy.simulation import prepared
+from nanoalloy.results.stored import RunInMemory
+from nanoalloy.simulation import computed, prepared
 from nanoalloy.study.actions import additions
 from nanoalloy.study.axes import RECIPES
 from nanoalloy.study.dotted import first_case
@@ -40,14 +39,14 @@ def preview(text: str) -> dict[str, Any]:
     settings, remarks = quick(content_of(text))
     if value_at(settings, ("protocol", "steps")) == [] and "precursors" not in settings:
         raise NanoalloyError("The flask is still empty. Add your stocks, and then a step for each thing that you do.")
-    results = simulated(settings)
-    run, wording = RunInMemory(results), Wording(Study, content_of(text))
+    run, wording = simulated(settings), Wording(Study, content_of(text))
+    warnings = [*remarks, *run.manifest["warnings"], *dict.fromkeys(run.columns("failures")["cause"])]
     rows, keys = described_rows(run), ["ratio", *spoken_keys(run, run.swept).values()]
     return {
         "cases": _cases(run),
         "outcome": outcome_in_words(rows, keys, clear_core(run, rows[0])),
-        "understood": [wording.of(with_powers_of_ten(line)) for line in results.understood],
-        "warnings": [wording.of(line) for line in (*remarks, *results.warnings, *results.failures["cause"].unique())],
+        "understood": [wording.of(with_powers_of_ten(line)) for line in run.manifest["understood"]],
+        "warnings": [wording.of(line) for line in warnings],
         "caveat": IDEAL_SPHERES,
     }
 
@@ -58,12 +57,12 @@ def ratios(text: str) -> dict[str, Any]:
     if settings.get("particle"):
         return {"why": "This particle is given as it is and not grown, so growth rates change nothing."}
     settings["sweep"] = {key: values for key, values in settings["sweep"].items() if target_of({}, key)[0] != RATIOS}
-    results = simulated(settings | {"growth": (settings.get("growth") or {}) | {"ratios": _PAPER_RATIOS}})
-    spectra = results.spectra.pivot(index="wavelength_nm", columns="case", values="absorbance_per_cm").to_numpy()
-    if np.ptp(spectra, axis=1).max() > _ALIKE * spectra.max():
-        return {"cases": _cases(RunInMemory(results))}
-    gold = results.summary["mean_gold_fraction"].iloc[0]
-    if _TRACE < gold < 1 - _TRACE:
+    run = simulated(settings | {"growth": (settings.get("growth") or {}) | {"ratios": _PAPER_RATIOS}})
+    spectra = run.columns("spectra")["absorbance_per_cm"].reshape(len(run.rows), -1)  # a row for each ratio
+    if np.ptp(spectra, axis=0).max() > _ALIKE * spectra.max():
+        return {"cases": _cases(run)}
+    gold = run.rows[0]["mean_gold_fraction"]
+    if gold is not None and _TRACE < gold < 1 - _TRACE:
         cause = (
             "gold and silver never deposit at the same time here. Add both salts before one wait to see them compete"
         )
@@ -117,10 +116,10 @@ def quick(settings: Mapping[str, Any], most_cases: int = _MOST_CASES) -> tuple[d
     return own, [f"{remark} Run computes all cases."]
 
 
-def simulated(settings: Mapping[str, Any]) -> nanoalloy.Results:
+def simulated(settings: Mapping[str, Any]) -> RunInMemory:
     """The results of the study with these keys. Its warnings are in them, and are not printed."""
     with collected_warnings():
-        return nanoalloy.simulate(settings)
+        return computed(settings)
 
 
 def _cases(run: RunInMemory) -> list[dict[str, Any]]:

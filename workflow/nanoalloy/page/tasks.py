@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import nanoalloy
 from nanoalloy.errors import NanoalloyError, about, collected_warnings
@@ -25,9 +24,8 @@ from nanoalloy.report.answers import answer
 from nanoalloy.report.sheets import Budget, short
 from nanoalloy.results.layout import REPORT
 from nanoalloy.results.stored import rows_of
-from nanoalloy.results.tables import RunInMemory
 from nanoalloy.study.files import blank_from
-from nanoalloy.study.labels import as_set, capitalised, quantity, with_powers_of_ten, with_unit
+from nanoalloy.study.labels import as_set, capitalised, quantity, with_unit
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.portable import portable
 from nanoalloy.study.refusals import validated
@@ -139,7 +137,7 @@ def _keys(source: SolSpectrum) -> dict[str, Any]:
 
 
 def _in_words(key: str, value: float) -> str:
-    return with_powers_of_ten(with_unit(key, as_set(value)))
+    return with_unit(key, as_set(value))
 
 
 def _lines_of(study: dict[str, Any]) -> list[tuple[tuple[str, ...], Any]]:
@@ -152,14 +150,16 @@ def _lines_of(study: dict[str, Any]) -> list[tuple[tuple[str, ...], Any]]:
     return lines
 
 
-def _answer(name: str, solve: Callable[[Any], pd.DataFrame], curves: str, text: str) -> dict[str, Any]:
+def _answer(name: str, solve: Callable[[Any], Any], curves: str, text: str) -> dict[str, Any]:
     """As the report shows it, with the values that were `found`. The other of the two blocks is left out."""
+    import pandas as pd  # which the first curve need not wait for
+
     settings = {key: value for key, value in content_of(text).items() if key == name or key not in ("fit", "design")}
     with collected_warnings():  # they are in the notes
         table = solve(settings)
     rows, wording = rows_of(table), Wording(Study, settings)
     tables = {"parameters": rows, curves: rows_of(pd.DataFrame(table.attrs[curves]))}
-    run = RunInMemory(simulated(quick(table.attrs["study"])[0]))
+    run = simulated(quick(table.attrs["study"])[0])
     shown = answer(name, tables, table.attrs["notes"], run, Budget())
     free = [row for row in rows if "." in row["parameter"]]  # a scale or a baseline is no key
     return shown | {

@@ -16,7 +16,7 @@ import yaml
 from nanoalloy.columns import column_type
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.results.definitions import COLUMNS
-from nanoalloy.results.layout import RESOLVED_STUDY, Table, checksum, empty_column, read_manifest
+from nanoalloy.results.layout import RESOLVED_STUDY, Table, checksum, empty_column, read_manifest, types_of
 from nanoalloy.safe_csv import restored
 from nanoalloy.steps.summary import derived
 
@@ -106,6 +106,35 @@ class StoredRun:
         return NanoalloyError(
             f"{self.path / name} is missing or not as it was written. Run the study again to restore it."
         )
+
+
+class RunInMemory(StoredRun):
+    """A run that was never written. It has no `path`."""
+
+    def __init__(
+        self,
+        tables: dict[str, Table],
+        study: dict[str, Any],
+        versions: dict[str, str],
+        warnings: list[str],
+        understood: list[str],
+    ) -> None:
+        self._tables, self.study = tables, study
+        rows = {name: table["case"].size for name, table in tables.items() if table["case"].size}
+        keys = {key: cells for key, cells in tables["summary"].items() if key not in COLUMNS["summary"]}
+        self.manifest = {
+            "versions": versions,
+            "cases": rows["summary"] + rows.get("failures", 0),
+            "keys": types_of(keys),
+            "tables": {name: {"rows": count} for name, count in rows.items()},
+            "warnings": warnings,
+            "understood": understood,
+        }
+
+    def _read(self, name: str, types: dict[str, str], cases: Collection[int] | None) -> Table:
+        table = self._tables[name]
+        rows = slice(None) if cases is None else np.isin(table["case"], list(cases))
+        return {column: cells[rows] for column, cells in table.items() if column in types}
 
 
 def rows_of(table: Any) -> list[Row]:

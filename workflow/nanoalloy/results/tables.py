@@ -1,6 +1,5 @@
 """A run's tables as DataFrames, for Python."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import lru_cache
 from html import escape
@@ -12,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from nanoalloy.results.definitions import COLUMNS
-from nanoalloy.results.layout import Table, types_of
-from nanoalloy.results.stored import StoredRun
+from nanoalloy.results.layout import Table
+from nanoalloy.results.stored import RunInMemory, StoredRun
 from nanoalloy.study.loading import normalised
 
 _TEXT = pd.StringDtype(na_value=np.nan)
@@ -60,35 +59,24 @@ def load(folder: str | PathLike[str]) -> Results:
     """The tables of a finished run, from its `output` folder."""
     run = StoredRun(Path(folder))
     run.require_one_run()
+    return results_of(run, study=normalised(run.study, run.path.absolute()))
+
+
+def results_of(run: StoredRun, study: dict[str, Any] | None = None) -> Results:
+    """The tables of a `run` as DataFrames. A `study` takes the place of the run's own."""
     return Results(
         **{name: as_frame(run.columns(name)) for name in COLUMNS},
-        study=normalised(run.study, run.path.absolute()),
+        study=study or run.study,
         versions=run.manifest["versions"],
         warnings=run.manifest["warnings"],
         understood=run.manifest.get("understood", []),
     )
 
 
-class RunInMemory(StoredRun):
-    """`Results` in the place of a stored run, so that figures and pages read both in one way. It has no `path`."""
-
-    def __init__(self, results: Results) -> None:
-        self._tables = {name: _as_table(frame) for name in COLUMNS if len(frame := getattr(results, name))}
-        keys = {key: cells for key, cells in self._tables["summary"].items() if key not in COLUMNS["summary"]}
-        self.study = results.study
-        self.manifest = {
-            "versions": results.versions,
-            "cases": len(results.summary) + len(results.failures),
-            "keys": types_of(keys),
-            "tables": {name: {"rows": table["case"].size} for name, table in self._tables.items()},
-            "warnings": results.warnings,
-            "understood": results.understood,
-        }
-
-    def _read(self, name: str, types: dict[str, str], cases: Collection[int] | None) -> Table:
-        table = self._tables[name]
-        rows = slice(None) if cases is None else np.isin(table["case"], list(cases))
-        return {column: cells[rows] for column, cells in table.items() if column in types}
+def run_of(results: Results) -> RunInMemory:
+    """`Results` in the place of a stored run, so that figures read both in one way."""
+    tables = {name: _as_table(frame) for name in COLUMNS if len(frame := getattr(results, name))}
+    return RunInMemory(tables, results.study, results.versions, results.warnings, results.understood)
 
 
 def _as_table(frame: pd.DataFrame) -> Table:
