@@ -3,10 +3,11 @@
 import pytest
 
 from nanoalloy import NanoalloyError, simulate
-from nanoalloy.page import preview, starting
+from nanoalloy.page import preview
 from nanoalloy.page.changes import Change, changed
 from nanoalloy.page.editing import content_of
 from nanoalloy.page.form import form_of, parts_in
+from nanoalloy.page.server import starts
 from nanoalloy.page.wording import Wording
 from nanoalloy.study.fields import Block, Fraction, Positive
 from nanoalloy.study.loading import load_study
@@ -217,7 +218,7 @@ def additions_to(text):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(
     "text",
-    [RECIPE, PARTICLE, starting.studies()["paper"].read_text("utf-8").replace("[0.2, 0.5, 1, 2, 5]", "2")],
+    [RECIPE, PARTICLE, starts()["paper"].read_text("utf-8").replace("[0.2, 0.5, 1, 2, 5]", "2")],
     ids=["recipe", "particle", "paper"],
 )
 def test_nothing_that_is_added_changes_the_result_unless_it_asks_for_a_value(text):
@@ -245,9 +246,9 @@ def test_each_kind_of_amount_is_converted(holder):
     assert float(parts_of(text)[*holder, "metal_mM"]["text"]) == pytest.approx(0.25, rel=1e-3)
 
 
-@pytest.mark.parametrize("name", starting.studies())
+@pytest.mark.parametrize("name", starts())
 def test_writing_each_field_back_as_it_is_shown_changes_no_start(name):
-    text = written = starting.studies()[name].read_text("utf-8")
+    text = written = starts()[name].read_text("utf-8")
     for path, part in parts_of(text).items():
         if part["kind"] in ("number", "text", "choice"):
             written = after(written, "set", path, f"{part['text']} {part.get('unit', '')}".strip())
@@ -259,7 +260,7 @@ def test_writing_each_field_back_as_it_is_shown_changes_no_start(name):
 
 
 def test_the_papers_start_is_the_default_study():
-    paper = simulate(starting.studies()["paper"]).spectra
+    paper = simulate(starts()["paper"]).spectra
     assert paper["extinction_nm2"].tolist() == pytest.approx(simulate().spectra["extinction_nm2"].tolist(), rel=1e-9)
 
 
@@ -277,7 +278,7 @@ def test_messages_name_the_field_and_no_key(old, new, name):
     content = content_of(RECIPE.replace(old, new))
     with pytest.raises(NanoalloyError) as refusal:
         simulate(content)
-    (fault,) = Wording(Study, content).refusals(str(refusal.value))
+    (fault,) = map(Wording(Study, content).of_fault, refusal.value.faults)
     assert fault["name"].startswith(name)
     assert not set("`_{") & set(fault["name"] + fault["words"])
 
@@ -285,3 +286,19 @@ def test_messages_name_the_field_and_no_key(old, new, name):
 def test_file_names_and_plain_words_are_not_taken_for_keys():
     message = "seeds.csv and my_seeds/metal_mM.txt hold the seeds. The protocol is fine."
     assert Wording(Study, content_of(RECIPE + "seeds: {}")).of(message) == message
+
+
+def test_keys_in_a_warning_get_their_fields_names_and_a_quoted_study_stays_as_it_is():
+    wording = Wording(Study, content_of(RECIPE.replace("silver", "old silver")))
+    example = "{core: {diameter_nm: 30}, shells: [{thickness_nm: 5}]}"
+    assert wording.of(f"stocks.old silver: give metal_mM or growth.rate_nm_per_s, or `particle: {example}`.") == (
+        f"Stock old silver: give “metal concentration” or “Growth: rate”, or “particle: {example}”."
+    )
+
+
+def test_each_of_several_faults_goes_to_its_own_field():
+    content = content_of(RECIPE.replace("wait_min: 10", "wait_min: -1").replace("medium: water", "medum: oil"))
+    with pytest.raises(NanoalloyError) as refusal:
+        simulate(content)
+    faults = map(Wording(Study, content).of_fault, refusal.value.faults)
+    assert {fault["key"] for fault in faults} == {"protocol.steps.2.wait_s", "optics.medum"}

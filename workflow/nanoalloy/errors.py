@@ -28,7 +28,6 @@ class NanoalloyError(ValueError):
 
     def __init__(self, message: str = "", faults: Sequence[Fault] = ()) -> None:
         super().__init__(message)
-        faults = [Fault(one, message) if isinstance(one, str) else one for one in faults]
         self.faults = tuple(faults) or (Fault("", message),)
 
     @property

@@ -17,9 +17,14 @@ SCRATCH = Path(".snakemake", "nanoalloy")  # in the working folder, beside Snake
 
 
 def package_folder(package: str) -> Path:
-    """Where the `package` is that an import would load: emom, optics or nanoalloy."""
+    """Where the `package` is that an import would load, without importing it."""
     spec = find_spec(package)
     return Path(str(spec and spec.origin)).parent
+
+
+def plotly_script() -> Path:
+    """The plotting library's JavaScript, which is all that the report and the page need of that package."""
+    return package_folder("plotly") / "package_data" / "plotly.min.js"
 
 
 def export_checkout() -> None:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any, Literal, assert_never
 
 from pydantic import BaseModel
+from ruamel.yaml import YAMLError
 
 from nanoalloy.columns import OF_APPLICATION
 from nanoalloy.errors import NanoalloyError
@@ -86,14 +87,14 @@ def changed(text: str, block: type[Block], change: Change, implied: Implied) -> 
     before = in_full(shape, content_of(text))
     try:
         edits = _Document(shape, before, lambda path: implied(text, path)).edits_for(change)
-    except (LookupError, TypeError, AttributeError):
+        text = edited(text, block, edits)
+        if further := following(before, in_full(shape, content_of(text)), edits):
+            text = edited(text, block, further)
+        for path in _GONE_WHEN_EMPTY if change.do == "remove" or further else ():
+            if value_at(content_of(text), path) == {}:
+                text = edited(text, block, [Edit("remove", path)])
+    except (YAMLError, LookupError, TypeError, AttributeError):
         raise NanoalloyError("This change does not fit the study as it is written. Make it in the YAML.") from None
-    text = edited(text, block, edits)
-    if further := following(before, in_full(shape, content_of(text)), edits):
-        text = edited(text, block, further)
-    for path in _GONE_WHEN_EMPTY if change.do == "remove" or further else ():
-        if value_at(content_of(text), path) == {}:
-            text = edited(text, block, [Edit("remove", path)])
     return text
 
 

@@ -9,7 +9,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import Any, Literal, assert_never
 
-from ruamel.yaml import YAML, CommentedMap, CommentedSeq, YAMLError
+from ruamel.yaml import YAML, CommentedMap, CommentedSeq
 from ruamel.yaml.resolver import VersionedResolver
 
 from nanoalloy import limits
@@ -58,20 +58,16 @@ def content_of(text: str) -> dict[str, Any]:
 
 
 def edited(text: str, block: type[Block], edits: Iterable[Edit]) -> str:
-    """The `text` of a document with the keys of `block`, after the `edits`."""
-    content_of(text)  # which keeps the limits on what is read
+    """The `text` of a document with the keys of `block`, after the `edits`. `content_of` must have accepted it."""
     text = re.sub(r"(?m)\t[ \t]*(?=#|$)", " ", text)  # the study's reader allows these tabs, and YAML does not
     yaml = YAML()
     yaml.Resolver = _ScalarsAsText
     yaml.preserve_quotes, yaml.width = True, 10_000
     yaml.indent(mapping=2, sequence=4, offset=2)
-    try:
-        document = yaml.load(text) or CommentedMap()
-        for edit in edits:
-            _apply(edit, document, Shape(block=block))
-        yaml.dump(document, result := io.StringIO())
-    except (YAMLError, LookupError, TypeError, AttributeError):
-        raise NanoalloyError("This change does not fit the study as it is written. Make it in the YAML.") from None
+    document = yaml.load(text) or CommentedMap()
+    for edit in edits:
+        _apply(edit, document, Shape(block=block))
+    yaml.dump(document, result := io.StringIO())
     return _with_comments_of(text, result.getvalue() if document else "")
 
 

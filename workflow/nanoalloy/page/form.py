@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -87,6 +87,18 @@ def parts_in(part: Part) -> Iterator[Part]:
 def label_of(key: str) -> str:
     """What the form calls a `key` of the schema."""
     return _LABELS.get(key) or (stem_and_unit(key)[0] or "rate").replace("_", " ")
+
+
+def name_at(names: Mapping[Path, str], path: Path) -> str:
+    """The name of the part at `path`, from the `names` of those that the form has. It need not be among them."""
+    if not path or path in names:
+        return names.get(path, "")
+    holder, key = name_at(names, path[:-1]), path[-1]
+    if holder and key in ("add", "particles"):  # their keys are shown as the step's or the stock's own
+        return holder
+    if isinstance(key, int):
+        return f"{holder} {key + 1}"
+    return f"{holder}: {label_of(key)}" if holder else label_of(key)
 
 
 def number_field(shape: Shape, value: Any, key_unit: str | None) -> Part:
@@ -238,11 +250,7 @@ class _Form:
         path, (target, values) = (*holder, key), target_of(self._content, key, written)
         shape, unit = self._shape.inside(*target), unit_of(dotted(target))
         shape = shape.entry if target == RATIOS and shape.entry else shape
-        known = next(
-            target[:depth] for depth in range(len(target), -1, -1) if not depth or target[:depth] in self._names
-        )
-        unwritten = [label_of(str(inner)) for inner in target[len(known) :]]
-        name = capitalised(": ".join(filter(None, [self._names.get(known), ", ".join(unwritten)])))
+        name = capitalised(name_at(self._names, target))
         part = {"path": path, "label": name, "name": f"{self._names[holder]}, {name}", "target": dotted(target)}
 
         def inner(at: Any, label: str, field: Part) -> Part:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nanoalloy.columns import IDEAL_SPHERES
-from nanoalloy.errors import NanoalloyError, collected_warnings
+from nanoalloy.errors import NanoalloyError, collected_warnings, wrong_key
 from nanoalloy.figures.descriptions import case_labels, clear_core, described_rows, spoken_keys, titled
 from nanoalloy.inverse.seed_amounts import converted_amount
 from nanoalloy.page.editing import content_of
@@ -104,7 +104,7 @@ def quick(settings: Mapping[str, Any], most_cases: int = _MOST_CASES) -> tuple[d
     if not sweep:
         listed = value_at(own, ("growth", "ratios"))
         if isinstance(listed, list) and len(listed) > _MOST_CASES:
-            raise NanoalloyError(f"growth.ratios: the page draws up to {_MOST_CASES}. List fewer, or press Run.")
+            raise wrong_key("growth.ratios", f"the page draws up to {_MOST_CASES}. List fewer, or press Run.")
         return own, []
     with collected_warnings():  # the simulation gives them
         if all(point.number <= most_cases for point, _ in expand(load_study([], own))):

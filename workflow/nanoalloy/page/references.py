@@ -8,11 +8,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from nanoalloy.page.editing import Edit
-from nanoalloy.page.shapes import Path, Shape, dotted, own_key, value_at
+from nanoalloy.page.shapes import STUDY, Path, dotted, own_key, value_at
 from nanoalloy.study.case import RATIO
-from nanoalloy.study.schema import Study
 
-STUDY = Shape(block=Study)
 RATIOS = ("growth", "ratios")
 HOLDERS = {"sweep": ("sweep",), "fit": ("fit", "free"), "design": ("design", "free")}
 

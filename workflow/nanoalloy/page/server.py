@@ -1,5 +1,6 @@
-"""The addresses that the page asks, and the guard in front of all of them."""
+"""The page with its menus, the addresses that it asks, and the guard in front of all of them."""
 
+import re
 import secrets
 from contextlib import suppress
 from pathlib import Path
@@ -9,22 +10,28 @@ from urllib.parse import urlsplit
 from flask import Flask, Response, abort, render_template_string, request, send_file, send_from_directory
 from werkzeug.exceptions import HTTPException
 
-from nanoalloy import limits
+from nanoalloy import limits, locations
+from nanoalloy.columns import SUMMARY, SUMMARY_NUMBERS, USES
 from nanoalloy.errors import NanoalloyError, describe
-from nanoalloy.page import starting
 from nanoalloy.page.changes import Change, changed
 from nanoalloy.page.editing import content_of
 from nanoalloy.page.folder import Folder
-from nanoalloy.page.form import form_of
+from nanoalloy.page.form import form_of, label_of
 from nanoalloy.page.wording import Wording
 from nanoalloy.page.worker import Worker
-from nanoalloy.report import bundle
 from nanoalloy.results.layout import REPORT
-from nanoalloy.study.fields import Block
+from nanoalloy.study.design_keys import Target
+from nanoalloy.study.fields import Block, keys_of
+from nanoalloy.study.labels import capitalised
+from nanoalloy.study.reagents import usual_reagents
 from nanoalloy.study.schema import Study
 from nanoalloy.study.seeds import SolSpectrum
 
-_ASSETS = {"page": Path(__file__).with_name("assets"), "report": bundle.ASSETS}
+_STARTS = Path(__file__).with_name("starts")
+_QUESTIONS = ("bottle", "one_pot", "shell", "empty")
+_END_OF_SENTENCE = re.compile(r"(?<=[a-z)]{4}[.?]) (?=[A-Z])")  # and not that of an abbreviation
+_ROLES = {"gold": "Gold", "silver": "Silver", "reductant": "Reductants", "none": "Others"}
+_NO_SUBSTANCES = ("gold", "silver", "Au(III)", "Au(I)", "Ag(I)")
 _DOCUMENTS: dict[str, type[Block]] = {"study": Study, "measured": SolSpectrum}
 _OF_MEASUREMENTS = ("measured", "size")
 _QUICK_TASKS = ("preview", "ratios", "output_of")  # in a process of their own, so that curves follow during long work
@@ -61,21 +68,21 @@ def page_app(folder: Folder, first_study: str | None, token: str, quick: Worker,
 
     @app.get("/")
     def page() -> str:
-        choices = starting.choices() | {"folder": str(folder.path), "mostBytes": limits.TABLE_BYTES}
+        choices = _menus() | {"folder": str(folder.path), "mostBytes": limits.TABLE_BYTES}
         with suppress(NanoalloyError):  # if it has gone meanwhile, the page asks what to start from
             choices["first"] = first_study and saved_study(first_study)
-        template = (_ASSETS["page"] / "page.html").read_text("utf-8")
+        template = (Path(__file__).with_name("assets") / "page.html").read_text("utf-8")
         return render_template_string(template, token=token, choices=choices)
 
     # The token is part of these paths, since a script's imports do not pass a query on.
     @app.get("/<token>/<any(page, report):package>/assets/<name>")
     def asset(token: str, package: str, name: str) -> Response:
         kind = "text/css" if name.endswith(".css") else "text/javascript"  # Windows' own table may say otherwise
-        return send_from_directory(_ASSETS[package], name, mimetype=kind)
+        return send_from_directory(locations.package_folder("nanoalloy") / package / "assets", name, mimetype=kind)
 
     @app.get("/<token>/plotly.js")
     def plotting_library(token: str) -> Response:
-        return send_file(bundle.plotly_file(), "text/javascript")
+        return send_file(locations.plotly_script(), "text/javascript")
 
     @app.get("/report")
     def report() -> tuple[Response, dict[str, str]]:
@@ -112,7 +119,7 @@ def page_app(folder: Folder, first_study: str | None, token: str, quick: Worker,
         except NanoalloyError as error:
             content = content_of(_asked("text", str | None) or "")
             wording = Wording(SolSpectrum if task in _OF_MEASUREMENTS else Study, content)
-            return {"error": str(error), "refusals": wording.refusals(str(error))}, 422
+            return {"error": str(error), "faults": list(map(wording.of_fault, error.faults))}, 422
 
     @app.post("/progress/<task>")
     def progress(task: str) -> dict[str, Any]:
@@ -124,6 +131,37 @@ def page_app(folder: Folder, first_study: str | None, token: str, quick: Worker,
         return {}
 
     return app
+
+
+def starts() -> dict[str, Path]:
+    """Each study to start from, by its name. Of the examples, these are the ones that need no file beside them."""
+    examples = sorted(locations.EXAMPLES.glob("*/study.yaml"))
+    own = {name: _STARTS / f"{name}.yaml" for name in (*_QUESTIONS, "paper")}
+    return own | {study.parent.name: study for study in examples if not any(study.parent.glob("*.csv"))}
+
+
+def _menus() -> dict[str, Any]:
+    """The entries of the page's menus, which are the same for every study."""
+    described = [_described(name, path) for name, path in starts().items()]
+    reagents = [reagent for reagent in usual_reagents() if reagent.name not in _NO_SUBSTANCES]
+    numbers = sorted((name for name in SUMMARY_NUMBERS if SUMMARY[name].is_listed), key=lambda name: name not in USES)
+    return {
+        "questions": described[: len(_QUESTIONS)],
+        "examples": described[len(_QUESTIONS) :],
+        "reagents": {title: [one.name for one in reagents if one.role == role] for role, title in _ROLES.items()},
+        "targets": {key: label_of(key) for key in keys_of(Target) if key != "gold_fraction"},
+        "numbers": {name: SUMMARY[name].label for name in numbers},
+    }
+
+
+def _described(name: str, path: Path) -> dict[str, str]:
+    """Told by the first sentence of its opening comment. In the page's own studies, that begins with a title."""
+    text = path.read_text("utf-8")
+    opening = text.partition("\nformat:")[0]
+    comment = " ".join(line.removeprefix("#").strip() for line in opening.splitlines())
+    title, words = comment.split(": ", 1) if path.parent == _STARTS else (name.replace("_", " "), comment)
+    first_sentence = _END_OF_SENTENCE.split(words)[0]
+    return {"name": name, "text": text, "title": capitalised(title), "words": capitalised(first_sentence)}
 
 
 def _asked(name: str | None, kind: Any) -> Any:

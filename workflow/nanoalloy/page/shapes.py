@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 
 from nanoalloy.study.fields import Block, keys_of
 from nanoalloy.study.recipe import METALS
+from nanoalloy.study.schema import Study
 from nanoalloy.study.spelling import own_name
 
 Path = tuple[Any, ...]  # names and positions from the top of a document, with each key under its one name
@@ -60,6 +61,9 @@ class Shape:
         return {"file": keys} if isinstance(keys, str) and self.block and "file" in keys_of(self.block) else keys
 
 
+STUDY = Shape(block=Study)
+
+
 @cache
 def shapes_in(block: type[Block]) -> dict[str, Shape]:
     """The shape of each of a block's keys."""
@@ -68,6 +72,20 @@ def shapes_in(block: type[Block]) -> dict[str, Shape]:
     for key, (name, info) in zip(keys_of(block), block.model_fields.items(), strict=True):
         _allow(shapes.setdefault(key, Shape()), Annotated[types[name], info])
     return shapes
+
+
+@cache
+def schema_keys() -> set[str]:
+    """Every key that some block of a study has."""
+    blocks: set[type[Block]] = set()
+    waiting = [STUDY]
+    while waiting:
+        shape = waiting.pop()
+        waiting += filter(None, (shape.entry, shape.named))
+        if shape.block and shape.block not in blocks:
+            blocks.add(shape.block)
+            waiting += shapes_in(shape.block).values()
+    return {key for block in blocks for key in shapes_in(block)}
 
 
 def own_key(block: type[Block], written: str, value: Any) -> tuple[str, Any]:

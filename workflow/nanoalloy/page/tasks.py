@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 import nanoalloy
-from nanoalloy.errors import NanoalloyError, about, collected_warnings
-from nanoalloy.page.editing import Edit, content_of, edited
+from nanoalloy.errors import about, collected_warnings, wrong_key
+from nanoalloy.page.editing import content_of
 from nanoalloy.page.folder import Folder
 from nanoalloy.page.preview import implied, preview, quick, ratios, simulated
 from nanoalloy.page.wording import Wording
@@ -26,7 +26,7 @@ from nanoalloy.results.layout import REPORT
 from nanoalloy.results.stored import rows_of
 from nanoalloy.study.files import blank_from
 from nanoalloy.study.labels import as_set, capitalised, quantity, with_unit
-from nanoalloy.study.loading import load_study
+from nanoalloy.study.loading import load_study, to_yaml
 from nanoalloy.study.portable import portable
 from nanoalloy.study.refusals import validated
 from nanoalloy.study.schema import Study
@@ -66,18 +66,16 @@ def size(keys: dict[str, Any]) -> dict[str, Any]:
         table = nanoalloy.size(**keys)
     row, curves, found = rows_of(table)[0], table.attrs["spectra"], table.attrs["studies"][0]
     is_told, wording = table.attrs["size_is_told"][0], Wording(SolSpectrum, {})
-    numbers = {key: row[key] for key in ((*_OF_THE_SIZE, *_OF_ANY_SIZE) if is_told else _OF_ANY_SIZE)}
+    told = (*_OF_THE_SIZE, *_OF_ANY_SIZE) if is_told else _OF_ANY_SIZE
     spectrum = {key: short(np.array(curves[key], float)) for key in ("wavelength_nm", "measured", "model")}
     notes = filter(None, [row["note"], *warnings, "The sol is taken to be in water."])
     return {
         "verdict": capitalised(table.attrs["words"][0] or "This spectrum gives no size"),
         "notes": [capitalised(wording.of(note)).removesuffix(".") + "." for note in notes],
-        "numbers": [
-            [quantity(key).label, _in_words(key, value)] for key, value in numbers.items() if value is not None
-        ],
+        "numbers": [(quantity(key).label, with_unit(key, as_set(row[key]))) for key in told if row[key] is not None],
         "spectra": [spectrum | {"name": row["sample"]}],
         "isSizeTold": is_told,
-        "study": found and edited("", Study, [Edit("set", path, value) for path, value in _lines_of(found)]),
+        "study": found and to_yaml(found),
     }
 
 
@@ -128,26 +126,12 @@ def _source(text: str) -> SolSpectrum:
     keys = content_of(text)
     source = validated(SolSpectrum, keys | {"blank": blank_from(Path(), keys.get("blank"))})
     if source.time_s is not None:
-        raise NanoalloyError("time_s: here, a sample is chosen by its name. Remove this setting.")
+        raise wrong_key("time_s", "here, a sample is chosen by its name. Remove this setting.")
     return source
 
 
 def _keys(source: SolSpectrum) -> dict[str, Any]:
     return source.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-
-
-def _in_words(key: str, value: float) -> str:
-    return with_unit(key, as_set(value))
-
-
-def _lines_of(study: dict[str, Any]) -> list[tuple[tuple[str, ...], Any]]:
-    """Each key of each block by its path, so that it is written on a line of its own."""
-    lines: list[tuple[tuple[str, ...], Any]] = []
-    for name, block in study.items():
-        lines += (
-            [((name, key), value) for key, value in block.items()] if isinstance(block, dict) else [((name,), block)]
-        )
-    return lines
 
 
 def _answer(name: str, solve: Callable[[Any], Any], curves: str, text: str) -> dict[str, Any]:

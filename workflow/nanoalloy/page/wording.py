@@ -1,89 +1,76 @@
-"""Messages as the form would say them: with the names of its fields in place of a study's keys."""
+"""Messages for someone who sees a form: where one names a key, it gets the name of that field.
+
+Warnings are stored as text, for readers of a study's file. So this goes by how every message writes a key: before the
+first colon, in backticks, or as a word with an underscore or a dot in it.
+"""
 
 import re
-from functools import cache
 from typing import Any
 
-from nanoalloy.page.form import form_of, label_of, parts_in
-from nanoalloy.page.references import STUDY, key_of, target_of
-from nanoalloy.page.shapes import Shape, dotted, in_full, shapes_in
+from nanoalloy.errors import Fault
+from nanoalloy.page.form import form_of, name_at, parts_in
+from nanoalloy.page.references import target_of
+from nanoalloy.page.shapes import Path, Shape, dotted, in_full, schema_keys, shapes_in
 from nanoalloy.study.fields import Block
 from nanoalloy.study.labels import capitalised
-from nanoalloy.study.quantities import stem_and_unit
 
-_YAML_EXAMPLE = re.compile(r",? (?:as in|as|such as) `[^`]*: [^`]*`(?:,? or `[^`]*: [^`]*`)*")
-_IN_BACKTICKS = re.compile(r"`([^`]*)`")
-_NOT_IN_A_PATH = r"(?<![\w./\\`-]){}(?![\w/\\`]|\.\w)"
-_KEY_LIKE = re.compile(_NOT_IN_A_PATH.format(r"[A-Za-z]+(?:[_.][A-Za-z]+)+"))
+# A word takes its slashes and hyphens along, so that no part of a file's path looks like a key.
+_QUOTATION_OR_WORD = re.compile(r"`(?P<quoted>[^`]*)`|[\w/\\.-]*\w")
 
 
 class Wording:
     """For one document, with this `content` and the keys of `block`."""
 
     def __init__(self, block: type[Block], content: Any) -> None:
-        self._content = in_full(Shape(block=block), content)
-        # The key and the name of each part, by each way in which a message may spell it.
-        self._parts = {key: (key, capitalised(label_of(key))) for key in shapes_in(block)}
-        for part in parts_in(form_of(block, content)):
-            key, by_name = dotted(part["path"]), key_of(self._content, part["path"])
-            for spelling in filter(None, (key, by_name, stem_and_unit(key)[0], stem_and_unit(by_name)[0])):
-                self._parts.setdefault(spelling, (key, part["name"]))
-        keys = "|".join(re.escape(key) for key in sorted(self._parts, key=len, reverse=True))
-        self._key = re.compile(_NOT_IN_A_PATH.format(rf"(?P<part>{keys})(?P<unwritten>(?:\.\w+)*)"))
+        self._block, self._content = block, in_full(Shape(block=block), content)
+        self._names = {part["path"]: part["name"] for part in parts_in(form_of(block, content)) if part["path"]}
 
     def of(self, message: str) -> str:
         """The `message` in the form's words."""
-        message = self._key.sub(self._name_if_key, _YAML_EXAMPLE.sub("", message))
-        message = _KEY_LIKE.sub(lambda word: f"`{word[0]}`" if _is_key(word[0]) else word[0], message)
-        return _IN_BACKTICKS.sub(lambda quoted: f"“{_in_words(quoted[1])}”", message)
+        subject, colon, rest = message.partition(": ")
+        if colon and (name := self.name_of(subject)):
+            return f"{name}: {self.of(rest)}"
+        return _QUOTATION_OR_WORD.sub(self._named, message)
+
+    def of_fault(self, fault: Fault) -> dict[str, str]:
+        """Its `words`, with the `key` and the `name` of the form's part that it is about, if there is one."""
+        if name := self.name_of(fault.key):
+            return {"key": self.field_of(fault.key), "name": name, "words": self.of(fault.words)}
+        return {"key": "", "name": "", "words": self.of(f"{fault.key}: {fault.words}" if fault.key else fault.words)}
+
+    def name_of(self, key: str) -> str:
+        """What the form calls a whole dotted `key`; empty for any other text."""
+        path = self._path_of(key)
+        is_whole = path and (path[0] in shapes_in(self._block) or path in self._names)
+        return capitalised(name_at(self._names, path)) if is_whole else ""
 
     def field_of(self, key: str) -> str:
-        """The key by which the page knows the field that a study's dotted `key` names."""
-        return dotted(target_of(self._content, key)[0])
+        """The key by which the page knows the part at a dotted `key`, or else the nearest one that holds it."""
+        return dotted(self._written(self._path_of(key)))
 
-    def refusals(self, message: str) -> list[dict[str, str]]:
-        """Each fault in an error's `message`: the `key` and `name` of the part that it is about, and its `words`."""
-        faults = []
-        for line in message.removeprefix("Several keys are wrong.\n").splitlines():
-            subject, _, words = line.strip().partition(": ")
-            if (found := self._key.fullmatch(subject)) and words:
-                faults.append(
-                    {"key": self._parts[found["part"]][0], "name": self._name(found), "words": self.of(words)}
-                )
-            else:
-                faults.append({"key": "", "name": "", "words": self.of(line.strip())})
-        return faults
+    def _named(self, found: re.Match[str]) -> str:
+        if found["quoted"] is None:
+            path = self._path_of(found[0]) if "_" in found[0] or "." in found[0] else ()
+            return f"“{self._name_within(path)}”" if path else found[0]
+        key, colon, value = found["quoted"].partition(": ")
+        return f"“{self._name_within(self._path_of(key)) or key}{colon}{value}”"
 
-    def _name(self, found: re.Match[str]) -> str:
-        unwritten = [label_of(word) for word in found["unwritten"].split(".") if word not in ("", "add")]
-        return ": ".join([self._parts[found["part"]][1], *unwritten])
+    def _name_within(self, path: Path) -> str:
+        """Within a sentence. The name of a block keeps the capital that its heading has."""
+        name = name_at(self._names, path)
+        return capitalised(name) if path[1:] else name
 
-    def _name_if_key(self, found: re.Match[str]) -> str:
-        """A single word, such as seeds, is a key only as the subject of a message, and seeds.csv is none."""
-        is_subject = found.start() == 0 and found.string[found.end() :].startswith(":")
-        if not (_is_key(found["unwritten"]) and (is_subject or "." in found[0])):
-            return found[0]
-        return self._name(found) if is_subject else f"“{self._name(found)}”"
+    def _path_of(self, text: str) -> Path:
+        """Where `text` leads, if it is a dotted key or the end of one. seeds.csv is none, and nor is 1.5 or Seeds."""
+        if (as_written := tuple(text.split("."))) in self._names:
+            return as_written
+        if as_written[0] not in schema_keys():
+            return ()
+        path = target_of(self._content, text)[0]
+        unwritten = path[len(self._written(path)) :]
+        return path if all(isinstance(key, int) or key in schema_keys() for key in unwritten) else ()
 
-
-def _is_key(text: str) -> bool:
-    return all(word in _schema_keys() or word.isdecimal() for word in text.split(".") if word)
-
-
-def _in_words(quoted: str) -> str:
-    key, colon, value = quoted.partition(": ")
-    return ": ".join(map(label_of, key.split("."))) + colon + value if _is_key(key) else quoted
-
-
-@cache
-def _schema_keys() -> set[str]:
-    """Of all blocks."""
-    blocks: set[type[Block]] = set()
-    waiting = [STUDY]
-    while waiting:
-        shape = waiting.pop()
-        waiting += filter(None, (shape.entry, shape.named))
-        if shape.block and shape.block not in blocks:
-            blocks.add(shape.block)
-            waiting += shapes_in(shape.block).values()
-    return {"ratio", *(key for block in blocks for key in shapes_in(block))}
+    def _written(self, path: Path) -> Path:
+        while path and path not in self._names:
+            path = path[:-1]
+        return path

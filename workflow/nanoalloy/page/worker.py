@@ -8,7 +8,7 @@ import threading
 import traceback
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import psutil
 
@@ -41,16 +41,16 @@ class Worker:
             self._start()
             try:
                 self._pipe.send((task, arguments))
-                while (message := self._pipe.recv())[0] == "progress":
-                    self.progress = message[1]
+                while isinstance(reply := self._pipe.recv(), _Progress):
+                    self.progress = reply.words
             except (EOFError, OSError):
                 self._process.join(_SECONDS_TO_END)
                 raise NanoalloyError("Stopped before it had finished.") from None
             finally:
                 self.progress = ""
-        if message[0] == "refusal":
-            raise NanoalloyError(message[1])
-        return message[1]
+        if isinstance(reply, NanoalloyError):
+            raise reply
+        return reply
 
     def stop(self) -> None:
         """End the process and all that it has started. Every file is written whole or not at all, so none is harmed."""
@@ -69,13 +69,17 @@ def _kill_with_children(process: psutil.Process) -> None:
         process.kill()
 
 
-class _Progress(logging.Handler):
+class _Progress(NamedTuple):
+    words: str
+
+
+class _ProgressSender(logging.Handler):
     def __init__(self, pipe: Any) -> None:
         super().__init__()
         self._pipe = pipe
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._pipe.send(("progress", record.getMessage()))
+        self._pipe.send(_Progress(record.getMessage()))
 
 
 def _serve(pipe: Any, folder: Path) -> None:
@@ -85,18 +89,19 @@ def _serve(pipe: Any, folder: Path) -> None:
     collect_garbage_rarely()
     logger = logging.getLogger("nanoalloy")
     logger.setLevel(logging.INFO)
-    logger.addHandler(_Progress(pipe))
+    logger.addHandler(_ProgressSender(pipe))
 
-    from nanoalloy.page.tasks import TASKS  # loads pandas
+    from nanoalloy.page.tasks import TASKS  # loads the numerical libraries
 
     with suppress(EOFError, BrokenPipeError):  # the server has gone
         while True:
             task, arguments = pipe.recv()
-            reply: tuple[str, Any]
             try:
-                reply = "answer", TASKS[task](**arguments)
+                reply = TASKS[task](**arguments)
+            except NanoalloyError as error:
+                reply = error
             except Exception as error:
                 if not (is_refusal(error) or isinstance(error, OSError)):
                     traceback.print_exc()
-                reply = "refusal", describe(error)
+                reply = NanoalloyError(describe(error))
             pipe.send(reply)

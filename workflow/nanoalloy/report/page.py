@@ -6,10 +6,13 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 from string import Template
+from urllib.parse import quote
 
-from nanoalloy.report import bundle
+from nanoalloy import locations
 from nanoalloy.report.content import Output, content
 from nanoalloy.results.layout import EXTRAS
+
+_ASSETS = Path(__file__).with_name("assets")
 
 
 def report_page(output: Path, extras: Sequence[str]) -> str:
@@ -32,10 +35,20 @@ def comparison_page(folders: Sequence[Path]) -> str:
 def _page(title: str, outputs: Sequence[Output]) -> str:
     parts = {
         "title": html.escape(title),
-        "style": (bundle.ASSETS / "page.css").read_text("utf-8"),
-        "plotly": bundle.plotly_file().read_text("utf-8"),
+        "style": (_ASSETS / "report.css").read_text("utf-8"),
+        "plotly": locations.plotly_script().read_text("utf-8"),
         # With every < escaped, no text can end the script element.
         "data": json.dumps(content(outputs), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        "modules": bundle.import_map(),
+        "modules": _import_map(),
     }
-    return Template((bundle.ASSETS / "page.html").read_text("utf-8")).substitute(parts)
+    return Template((_ASSETS / "report.html").read_text("utf-8")).substitute(parts)
+
+
+def _import_map() -> str:
+    """The JSON that lets a page import each script as "assets/NAME.js", from a data: URL that holds its text.
+
+    Such a URL has no folder, so the scripts' own relative imports are given that form too.
+    """
+    texts = {path.name: path.read_text("utf-8").replace(' from "./', ' from "assets/') for path in _ASSETS.glob("*.js")}
+    urls = {f"assets/{name}": f"data:text/javascript;charset=utf-8,{quote(texts[name])}" for name in sorted(texts)}
+    return json.dumps({"imports": urls})

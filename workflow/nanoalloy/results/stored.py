@@ -119,7 +119,7 @@ class RunInMemory(StoredRun):
         warnings: list[str],
         understood: list[str],
     ) -> None:
-        self._tables, self.study = tables, study
+        self.tables, self.study = tables, study
         rows = {name: table["case"].size for name, table in tables.items() if table["case"].size}
         keys = {key: cells for key, cells in tables["summary"].items() if key not in COLUMNS["summary"]}
         self.manifest = {
@@ -132,7 +132,7 @@ class RunInMemory(StoredRun):
         }
 
     def _read(self, name: str, types: dict[str, str], cases: Collection[int] | None) -> Table:
-        table = self._tables[name]
+        table = self.tables[name]
         rows = slice(None) if cases is None else np.isin(table["case"], list(cases))
         return {column: cells[rows] for column, cells in table.items() if column in types}
 

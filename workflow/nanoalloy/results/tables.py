@@ -59,17 +59,20 @@ def load(folder: str | PathLike[str]) -> Results:
     """The tables of a finished run, from its `output` folder."""
     run = StoredRun(Path(folder))
     run.require_one_run()
-    return results_of(run, study=normalised(run.study, run.path.absolute()))
+    tables = {name: run.columns(name) for name in COLUMNS}
+    study, manifest = normalised(run.study, run.path.absolute()), run.manifest
+    understood = manifest.get("understood", [])
+    return results_of(RunInMemory(tables, study, manifest["versions"], manifest["warnings"], understood))
 
 
-def results_of(run: StoredRun, study: dict[str, Any] | None = None) -> Results:
-    """The tables of a `run` as DataFrames. A `study` takes the place of the run's own."""
+def results_of(run: RunInMemory) -> Results:
+    """The tables of a `run` as DataFrames."""
     return Results(
-        **{name: as_frame(run.columns(name)) for name in COLUMNS},
-        study=study or run.study,
+        **{name: as_frame(table) for name, table in run.tables.items()},
+        study=run.study,
         versions=run.manifest["versions"],
         warnings=run.manifest["warnings"],
-        understood=run.manifest.get("understood", []),
+        understood=run.manifest["understood"],
     )
 
 

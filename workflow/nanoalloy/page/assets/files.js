@@ -1,12 +1,11 @@
 // The study and its file: starting, opening, undoing, saving and running.
 
 import { byId, element, folded } from "../../report/assets/elements.js";
-import { clearAnswer, markOutdated, present } from "./answers.js";
 import { hasStudy, study } from "./documents.js";
 import { keyOf } from "./fields.js";
+import { clearAnswer, markOutdated, present, showTab } from "./panels.js";
 import { forgetResult, refresh } from "./results.js";
 import { action, ask, choices, watched, withToken } from "./server.js";
-import { showTab } from "./tabs.js";
 
 const MOST_UNDONE = 100;
 const MEASURED = { name: "study", text: "", title: "A measured spectrum", words: "The size, structure and amount of a sol, from its file." };

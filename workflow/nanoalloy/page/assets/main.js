@@ -2,11 +2,11 @@
 
 import { fileState, followFile, openSaved, restoreFile, setUpFiles, showStart } from "./files.js";
 import { measurementState, restoreMeasurement, setUpMeasured } from "./measured.js";
+import { setUpTabs, shownTab, showTab } from "./panels.js";
 import { pins, setPins } from "./pins.js";
 import { setUpQuestions } from "./questions.js";
 import { setUpResults } from "./results.js";
 import { action, choices, token } from "./server.js";
-import { setUpTabs, shownTab, showTab } from "./tabs.js";
 
 // It is kept for this tab of the browser alone. If there is no room for all, the pins and Undo give way.
 function remember() {

@@ -1,13 +1,12 @@
 // A spectrometer's file: how it was read, its curve among the computed ones, and what can be done with it.
 
-import { byId, element, facts } from "../../report/assets/elements.js";
-import { clearAnswer, markOutdated, present } from "./answers.js";
+import { byId, element, facts, listenForFiles, notices } from "../../report/assets/elements.js";
 import { measured, study } from "./documents.js";
 import { mayLeave, openText } from "./files.js";
+import { clearAnswer, markOutdated, present, showTab } from "./panels.js";
 import { solve } from "./questions.js";
-import { overlay, plottingIsReady, sampleNames } from "./results.js";
-import { action, choices, notices, oneAtATime, upload, watched, whileBusy } from "./server.js";
-import { showTab } from "./tabs.js";
+import { overlay, sampleNames } from "./results.js";
+import { action, choices, oneAtATime, upload, watched, whileBusy } from "./server.js";
 
 const SOON_MS = 300;
 
@@ -55,7 +54,6 @@ async function takeFile(file) {
   if (file.size > choices.mostBytes) throw new Error(`${file.name} is over the limit of ${choices.mostBytes / 1e6} MB. Export fewer spectra.`);
   const kept = await upload(file);
   showTab("measured");
-  await plottingIsReady;
   clearAnswer(byId("measured-answer"));
   await restoreMeasurement({ text: `file: ${JSON.stringify(kept.file)}\n` });
 }
@@ -114,19 +112,7 @@ export function setUpMeasured() {
   study.listen(showFitting);
   byId("live").addEventListener("described", showFitting);
   byId("measured-form").hidden = true;
-  byId("choose-file").onclick = () => byId("file").click();
-  byId("file").onchange = action(async ({ target }) => {
-    const [file] = target.files;
-    target.value = "";
-    await takeFile(file);
-  });
-  for (const kind of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(kind, (event) => {
-      event.preventDefault();
-      document.body.classList.toggle("dropping", kind === "dragover");
-    });
-  }
-  document.addEventListener("drop", action((event) => takeFile(event.dataTransfer.files[0])));
+  listenForFiles(action(([file]) => takeFile(file)));
   byId("sample").onchange = showSample;
   byId("forget").onclick = action(async () => {
     clearAnswer(byId("measured-answer"));

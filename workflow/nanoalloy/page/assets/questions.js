@@ -1,12 +1,11 @@
 // The study's form, and the three questions that vary its numbers: a series, a fit and a design.
 
 import { byId, element, list } from "../../report/assets/elements.js";
-import { present } from "./answers.js";
 import { hasStudy, study } from "./documents.js";
 import { keyOf, withUnit } from "./fields.js";
 import { fillPicker, partsIn } from "./forms.js";
+import { markTab, present, showTab } from "./panels.js";
 import { action, choices, watched } from "./server.js";
-import { markTab, showTab } from "./tabs.js";
 
 // By the block of the study that each is written in.
 const QUESTIONS = {

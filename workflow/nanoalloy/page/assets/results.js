@@ -1,23 +1,20 @@
 // What the study gives now, with the pins and the measurement beside it.
 
 import { card, cardKey, sharedRadius } from "../../report/assets/cards.js";
-import { byId, element, facts, folded, lead, list, sheet } from "../../report/assets/elements.js";
+import { byId, element, facts, folded, lead, list, notices, sheet, tell } from "../../report/assets/elements.js";
 import { plotNearField, plotProfiles, plotSizes } from "../../report/assets/particles.js";
 import { COLOURS } from "../../report/assets/plots.js";
 import { SpectraView } from "../../report/assets/spectra.js";
 import { hasStudy, study } from "./documents.js";
+import { shownTab } from "./panels.js";
 import { namePins, pinCard, pinned, pins, setPins, settingsIn } from "./pins.js";
-import { action, notices, oneAtATime, tell, watched, watchServer, whileBusy } from "./server.js";
-import { shownTab } from "./tabs.js";
+import { action, oneAtATime, watched, watchServer, whileBusy } from "./server.js";
 
 const REST_AFTER_MS = 150; // so that during a drag, most of the time goes to the spectrum
 const SLOW_MS = 1500;
 
-// The first requests go out while the plotting library is still loading.
-export const plottingIsReady = new Promise((ready) => {
-  if (globalThis.Plotly) ready();
-  document.querySelector("script[defer]").addEventListener("load", ready);
-});
+// The plotting library is the last script, so that the first requests go out before it is evaluated.
+const plottingIsReady = new Promise((ready) => addEventListener("DOMContentLoaded", ready));
 
 const spectra = new SpectraView(byId("spectra"), { title: "Spectrum" });
 let current = null; // the last preview that succeeded, with the `text` and the `settings` that it is of

@@ -1,6 +1,6 @@
 // Requests to the server, each with the token of the page's own address, and what is shown while they take time.
 
-import { byId, element } from "../../report/assets/elements.js";
+import { byId, tell } from "../../report/assets/elements.js";
 
 const POLL_MS = 400;
 const HEARTBEAT_MS = 2000;
@@ -22,7 +22,7 @@ async function answerTo(address, options) {
     throw Object.assign(new Refusal(ENDED), { isLost: true });
   });
   const body = await response.json().catch(() => ({ error: `The server did not accept that: ${response.statusText}.` }));
-  if (!response.ok) throw new Refusal(body.error, body.refusals);
+  if (!response.ok) throw new Refusal(body.error, body.faults);
   return body;
 }
 
@@ -55,12 +55,6 @@ export function oneAtATime(work) {
     return running;
   };
 }
-
-export function tell(node, words) {
-  Object.assign(node, { textContent: words ?? "", hidden: !words });
-}
-
-export const notices = (messages) => messages.map((message) => element("p", { className: "notice" }, message));
 
 let busy = 0;
 

@@ -1,4 +1,4 @@
-// The elements, tables and downloads that all parts of a page use.
+// The elements, tables, downloads and dropped files that the report and the page share.
 
 export const byId = (id) => document.getElementById(id);
 
@@ -13,6 +13,29 @@ export function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children.filter((child) => child || child === 0));
   return node;
+}
+
+// The `node` shows the `words`, and is hidden if there are none.
+export function tell(node, words) {
+  Object.assign(node, { textContent: words ?? "", hidden: !words });
+}
+
+export const notices = (messages) => messages.map((message) => element("p", { className: "notice" }, message));
+
+// `take` gets the files that are dropped anywhere on the page, or chosen with its button.
+export function listenForFiles(take) {
+  byId("choose-file").onclick = () => byId("file").click();
+  byId("file").onchange = ({ target }) => {
+    take([...target.files]);
+    target.value = ""; // so that the same file can be chosen again
+  };
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, (event) => {
+      event.preventDefault();
+      document.body.classList.toggle("dropping", type === "dragover");
+      if (type === "drop") take([...event.dataTransfer.files]);
+    });
+  }
 }
 
 export function styled(className, style) {

@@ -1,7 +1,7 @@
 // Measured spectra from files that are chosen or dropped on the report. It reads plain CSV, as `nanoalloy spectrum`
 // prints it. All other layouts are left to that command, so that the report never reads a file differently.
 
-import { byId, evenly } from "./elements.js";
+import { byId, evenly, tell } from "./elements.js";
 
 const MOST_OVERLAID = 12;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -40,7 +40,8 @@ export function spectraInFile(buffer, fileName) {
   });
 }
 
-async function readFiles(files, onRead) {
+// `onRead` gets the spectra of each file.
+export async function readFiles(files, onRead) {
   const notices = [];
   for (const file of files) {
     try {
@@ -53,22 +54,6 @@ async function readFiles(files, onRead) {
       notices.push(`${file.name} cannot be shown: ${error.message}. The command “nanoalloy spectrum FILE” turns most files into plain CSV.`);
     }
   }
-  Object.assign(byId("file-notice"), { textContent: notices.join(" "), hidden: !notices.length });
+  tell(byId("file-notice"), notices.join(" "));
   byId(notices.length ? "file-notice" : "spectra").scrollIntoView({ block: "nearest" });
-}
-
-// `onRead` gets the spectra of each file.
-export function setUpOverlays(onRead) {
-  byId("choose-file").onclick = () => byId("file").click();
-  byId("file").onchange = async ({ target }) => {
-    await readFiles([...target.files], onRead);
-    target.value = "";
-  };
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      event.preventDefault();
-      document.body.classList.toggle("dropping", type === "dragover");
-      if (type === "drop") readFiles([...event.dataTransfer.files], onRead);
-    });
-  }
 }

@@ -1,8 +1,8 @@
 // Puts the report together. Each view appears only for the kinds of study that it fits.
 
 import { showAnswer } from "./answers.js";
-import { byId, element, figure, folded, lead, list, sheet } from "./elements.js";
-import { setUpOverlays } from "./overlays.js";
+import { byId, element, figure, folded, lead, list, listenForFiles, notices, sheet, tell } from "./elements.js";
+import { readFiles } from "./overlays.js";
 import { plotNearField, plotProfiles, plotSizes } from "./particles.js";
 import { data, pickedCases, setUpPicking } from "./picking.js";
 import { bandCurves, curve, highest, measuredColour, plot, WAVELENGTH } from "./plots.js";
@@ -12,8 +12,8 @@ import { SpectraView } from "./spectra.js";
 const anyCaseHas = (part) => Object.values(data.cases).some((one) => one[part]);
 
 function showOutcome() {
-  Object.assign(byId("subject"), { textContent: data.subject?.title ?? "", hidden: !data.subject });
-  Object.assign(byId("subject-words"), { textContent: data.subject?.words ?? "", hidden: !data.subject?.words });
+  tell(byId("subject"), data.subject?.title);
+  tell(byId("subject-words"), data.subject?.words);
   byId("outcome").append(...data.outcomes.flat().map(lead));
   byId("overview").className = data.count === 1 ? "of-one-case" : "";
   for (const { label, understood } of data.runs.filter((run) => run.understood.length)) {
@@ -24,11 +24,11 @@ function showOutcome() {
 
 function showNotices() {
   const prefix = (run) => (data.runs.length > 1 ? `${run.label}: ` : "");
-  const notices = data.runs.flatMap((run) => [
+  const messages = data.runs.flatMap((run) => [
     ...(run.failed ? [`${prefix(run)}${run.failed} of ${run.cases} cases failed; their causes are at the end of this page.`] : []),
     ...run.warnings.map((warning) => prefix(run) + warning),
   ]);
-  byId("notices").append(...[...notices, ...data.leftOut].map((text) => element("p", { className: "notice" }, text)));
+  byId("notices").append(...notices([...messages, ...data.leftOut]));
   if (data.differences) {
     const isAlike = !data.differences[0].texts.length;
     byId("differences").append(isAlike ? element("p", {}, "No settings differ.") : sheet("Settings that differ", data.differences));
@@ -60,10 +60,11 @@ function setUpSpectra() {
     show();
   };
   const view = new SpectraView(byId("spectra"), { onRemove });
-  setUpOverlays((spectra) => {
+  const onRead = (spectra) => {
     for (const spectrum of spectra) overlays.add({ ...spectrum, color: measuredColour(count++) });
     show();
-  });
+  };
+  listenForFiles((files) => readFiles(files, onRead));
   document.addEventListener("picked", show);
 }
 
