@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from nanoalloy import load
-from nanoalloy.inverse.setup import check_inverse
+from nanoalloy.inversion import check_inverse
 from nanoalloy.model.checks import checked_cases
 from nanoalloy.results.definitions import COLUMNS
 from nanoalloy.study.design_keys import Design

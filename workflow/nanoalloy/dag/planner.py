@@ -203,10 +203,8 @@ class Planner:
         block = getattr(self.study, extra, None)
         if extra not in ("fit", "design"):
             return block
-        from nanoalloy.inverse.setup import check_inverse, missing_block  # loads scipy
+        from nanoalloy.inversion import check_inverse  # loads scipy
 
-        if block is None:
-            raise missing_block(extra)
         with collected_warnings():  # the job repeats them in its notes
             check_inverse(self.study, extra)
         case = first_case(self.study)
