@@ -10,6 +10,7 @@ from PIL import Image
 import nanoalloy
 from finished import APPLIED, GIVEN, GOLD, PROTOCOL, finished
 from nanoalloy import plot
+from nanoalloy.cli import main
 from support import COARSE, ROOT
 
 
@@ -109,3 +110,15 @@ def test_a_fit_is_drawn_with_its_data(tmp_path):
     top, _, _ = plot(nanoalloy.fit(study | {"fit": fit})).axes
     for line in top.lines:  # measured and model
         np.testing.assert_allclose(line.get_xydata(), spectrum, rtol=1e-4)
+
+
+@pytest.mark.parametrize("command", [("size", "--gold-fraction", "1", "--figure"), ("inspect", "--plot")])
+def test_commands_make_the_folder_of_a_picture_and_refuse_a_folder_in_its_place(tmp_path, capsys, command):
+    nanoalloy.simulate(GOLD).spectra[["wavelength_nm", "absorbance_per_cm"]].to_csv(tmp_path / "sol.csv", index=False)
+    arguments = [command[0], str(tmp_path / "sol.csv"), *command[1:]]
+    assert main([*arguments, str(tmp_path / "new.png" / "sol.png")]) == 0
+    with Image.open(tmp_path / "new.png" / "sol.png") as image:
+        assert np.std(image) > 5
+    with pytest.raises(SystemExit):
+        main([*arguments, str(tmp_path / "new.png")])
+    assert "new.png is a folder. Name a file." in capsys.readouterr().err

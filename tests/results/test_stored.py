@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nanoalloy import NanoalloyError, load, simulate
+from finished import GOLD, finished
+from nanoalloy import NanoalloyError, load, plot, simulate
 from nanoalloy.results.definitions import COLUMNS
 
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "format_1"
@@ -57,3 +58,17 @@ def test_a_run_without_the_newer_columns_derives_those_that_it_can():
     assert row["molar_extinction_per_M_cm"] * row["particles_nM"] * 1e-9 == pytest.approx(row["peak_absorbance"])
     assert row[["metal_mg_per_mL", "scattering_colour_hex", "field_enhancement"]].isna().all()
     assert stored.summary["scattering_colour_hex"].dtype == stored.summary["colour_hex"].dtype
+
+
+def test_a_run_of_release_2_is_not_said_to_lack_a_comparison(tmp_path):
+    """It stated no errors, so an empty one does not mean that no such particle has been measured."""
+    folder = finished(tmp_path, GOLD)
+    manifest = json.loads((folder / "run.json").read_bytes())
+    del manifest["tables"]["bands"], manifest["tables"]["summary"]["checksum"]
+    (folder / "run.json").write_text(json.dumps(manifest))
+    summary = pd.read_csv(folder / "summary.csv")
+    summary.loc[:, :"mean_diameter_nm"].to_csv(folder / "summary.csv", index=False)
+
+    texts = [text.get_text() for text in plot(load(folder)).texts]
+    assert f"{summary['dipole_peak_nm'][0]:.0f} nm (A = {summary['peak_absorbance'][0]:.2f})" in texts
+    assert not [text for text in texts if "No particle like this" in text]

@@ -7,11 +7,12 @@ import pytest
 
 from finished import APPLIED, finished
 from nanoalloy import simulate
-from nanoalloy.columns import OF_APPLICATION, USES
+from nanoalloy.columns import OF_APPLICATION, QUANTITIES, USES
 from nanoalloy.model.checks import checked_cases
 from nanoalloy.results.builder import TableBuilder
 from nanoalloy.results.closing import closing_words
 from nanoalloy.simulation import outcomes_of, prepared
+from nanoalloy.study.quantities import unit_of
 from support import COARSE
 
 
@@ -53,3 +54,10 @@ def test_warnings_that_differ_only_in_their_numbers_do_not_crowd_out_others():
         "Step 0 is odd.",
         "Step 1 is odd.",
     ]
+
+
+def test_a_declared_unit_is_the_one_in_the_columns_name():
+    """Columns declare their units, and study keys take theirs from the name. The two must not drift apart."""
+    named = {name: unit_of(name) for name in QUANTITIES if unit_of(name) and not name.endswith("_cm")}
+    assert len(named) > 25
+    assert {name: QUANTITIES[name].unit.replace("per ", "1/") for name in named} == named

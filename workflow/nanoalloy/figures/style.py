@@ -80,6 +80,7 @@ def save(drawing: Figure, folder: Path, name: str) -> None:
     if layout := drawing.get_layout_engine():
         layout.execute(drawing)
         drawing.set_layout_engine(None)  # or each file is laid out again, and drawn twice
+    # Not by `savefig`, whose PNG has an alpha channel and is an eighth larger. Reports embed these files.
     canvas = cast(FigureCanvasAgg, drawing.canvas)
     canvas.draw()
     pixels = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")

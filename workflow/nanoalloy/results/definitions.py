@@ -1,19 +1,20 @@
 """Each table of the results: its columns, the cases that give it, and its rows from the steps' values."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import optics
 from nanoalloy.columns import SUMMARY
-from nanoalloy.model.checks import Checked
-from nanoalloy.model.particles import synthesis_of
 from nanoalloy.steps.summary import summary
 from nanoalloy.steps.values import Profile, Spectra
 from nanoalloy.study.actions import measures
 from nanoalloy.study.case import Case
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
+
+if TYPE_CHECKING:
+    from nanoalloy.model.checks import Checked
 
 Rows = Mapping[str, Any]  # columns of one length
 
@@ -61,6 +62,8 @@ COLUMNS = {
 
 def tables_of(case: Case) -> list[str]:
     """The names of the tables in which a case will have rows. Rules name their outputs from this, before it runs."""
+    from nanoalloy.model.particles import synthesis_of  # loads the model, which jobs that read tables do without
+
     tables, synthesis = ["summary", "spectra", "profiles", "uniform", "peaks", "bands"], synthesis_of(case)
     if synthesis.has_clock and synthesis.is_grown:
         tables.append("concentrations")
@@ -75,7 +78,7 @@ def tables_of(case: Case) -> list[str]:
     return tables
 
 
-def tables_of_all(cases: Sequence[Checked]) -> list[str]:
+def tables_of_all(cases: Sequence["Checked"]) -> list[str]:
     """The tables that a run will write. `failures` is there only if certain: a case can also fail while computed."""
     tables: set[str] = set()
     for checked in cases:
