@@ -38,7 +38,7 @@ def test_an_application_fills_every_column_and_is_printed(tmp_path):
     assert results.summary[list(USES)].notna().all(axis=None)
     assert results.near_field["wavelength_nm"].equals(results.spectra["wavelength_nm"])
     printed = closing_words(finished(tmp_path, APPLIED), [])
-    assert f" {results.summary['field_enhancement'][0]:.3g} " in printed
+    assert f" {results.summary['field_enhancement'][0]:#.3g} " in printed
     assert printed.count("ideal spheres") == 1
 
 

@@ -13,6 +13,7 @@ class Quantity(NamedTuple):
         floor: A smaller value is shown as "< floor", since no instrument would find it.
         dtype: The name of its numpy type, or "str".
         is_listed: Whether the report's table of cases has it. If not, another column there says the same.
+        is_a_use: Whether it tells what the particles are for. Each case's view and the figure `sweep_uses` show those.
     """
 
     label: str
@@ -21,27 +22,13 @@ class Quantity(NamedTuple):
     floor: float = 0.0
     dtype: str = "float64"
     is_listed: bool = True
+    is_a_use: bool = False
 
 
 IDEAL_SPHERES = (
     "Scattering, field and sensitivity are computed for separate, ideal spheres, "
     "and none has been compared with a measurement."
 )
-
-# What the particles are for. The page shows these beside the particle. The last three need the block `application`.
-USES = {
-    "particles_nM": Quantity("particle concentration", "nM"),
-    "metal_mg_per_mL": Quantity("metal in particles", "mg/mL"),
-    "peak_absorbance": Quantity("peak absorbance of 1 cm"),
-    "molar_extinction_per_M_cm": Quantity("molar extinction", "M⁻¹ cm⁻¹"),
-    "size_spread": Quantity("relative size spread", floor=0.001),
-    "scattering_colour_hex": Quantity("dark-field colour", dtype="str"),
-    "field_enhancement": Quantity("field enhancement"),
-    "absorbed_share": Quantity("absorbed share", decimals=3),
-    "sensitivity_nm_per_RIU": Quantity("sensitivity", "nm/RIU"),
-}
-AT_THE_LASER = ("field_enhancement", "absorbed_share")
-OF_APPLICATION = (*AT_THE_LASER, "sensitivity_nm_per_RIU")
 
 # The table `summary`, in the order of its file. New columns go last, and are empty in runs that were stored without.
 SUMMARY = {
@@ -63,11 +50,24 @@ SUMMARY = {
     "half_width_nm": Quantity("half-width", "nm", decimals=1),
     "mean_diameter_nm": Quantity("mean diameter", "nm"),
     "peak_error_nm": Quantity("typical miss of the peak", "nm", decimals=0, is_listed=False),
-    **USES,
+    "particles_nM": Quantity("particle concentration", "nM", is_a_use=True),
+    "metal_mg_per_mL": Quantity("metal in particles", "mg/mL", is_a_use=True),
+    "peak_absorbance": Quantity("peak absorbance of 1 cm", is_a_use=True),
+    "molar_extinction_per_M_cm": Quantity("molar extinction", "M⁻¹ cm⁻¹", is_a_use=True),
+    "size_spread": Quantity("relative size spread", floor=0.001, is_a_use=True),
+    "scattering_colour_hex": Quantity("dark-field colour", dtype="str", is_a_use=True),
+    "field_enhancement": Quantity("field enhancement", is_a_use=True),
+    "absorbed_share": Quantity("absorbed share", decimals=3, is_a_use=True),
+    "sensitivity_nm_per_RIU": Quantity("sensitivity", "nm/RIU", is_a_use=True),
 }
 SUMMARY_NUMBERS = tuple(name for name, quantity in SUMMARY.items() if quantity.dtype != "str")
+USES = tuple(name for name, quantity in SUMMARY.items() if quantity.is_a_use)
+AT_THE_LASER = ("field_enhancement", "absorbed_share")
+OF_APPLICATION = (*AT_THE_LASER, "sensitivity_nm_per_RIU")  # these are empty without the block `application`
 
-DOSING_ERROR = 0.02  # as a share; a pipette is about that exact
+# Two shares that define columns of a design's parameters.csv.
+DOSING_ERROR = 0.02  # the changes are for a value that is so much too high; a pipette is about that exact
+FLAT = 0.01  # from `flat_from` to `flat_to`, an optimised number is so near to its best
 
 # With the other tables' columns. One that is not here is a number, and its name gives its label and its unit.
 QUANTITIES = SUMMARY | {
@@ -90,7 +90,6 @@ QUANTITIES = SUMMARY | {
     "mL_per_min": Quantity("pump rate", "mL/min"),
     "mM_per_s": Quantity("feed rate", "mM/s"),
     "miss_percent": Quantity("miss", "%"),
-    # What a design's outcome does if a value is too high by `DOSING_ERROR`.
     "diameter_change_nm": Quantity("diameter", "nm"),
     "peak_change_nm": Quantity("peak", "nm"),
     "absorbance_change_per_cm": Quantity("absorbance"),

@@ -26,9 +26,9 @@ def overview(cases: Sequence[Checked], is_sweep: bool) -> dict[str, Wanted]:
         if len(keys) > 1:
             figures["sweep_map"] = Wanted("sweep_map", keys=tuple(keys))
         if keys and "near_field" in tables:
-            figures["sweep_uses"] = Wanted("sweep", keys=tuple(keys), columns=tuple(USES))
+            figures["sweep_uses"] = Wanted("sweep", keys=tuple(keys), columns=USES)
             if len(keys) > 1:
-                figures["sweep_uses_map"] = Wanted("sweep_map", keys=tuple(keys), columns=tuple(USES))
+                figures["sweep_uses_map"] = Wanted("sweep_map", keys=tuple(keys), columns=USES)
     return figures
 
 

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from nanoalloy.columns import FLAT
 from nanoalloy.figures.panels import label_profiles, plot_profile
 from nanoalloy.figures.style import (
     ABSORBANCE_LABEL,
@@ -25,7 +26,6 @@ from nanoalloy.figures.style import (
     styled,
 )
 from nanoalloy.inverse.design_answer import DesignAnswer
-from nanoalloy.inverse.design_optimum import FLAT
 from nanoalloy.model.bands import Feature, bands_in_words
 from nanoalloy.study.labels import heading, quantity, significant
 

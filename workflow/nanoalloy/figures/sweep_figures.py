@@ -235,7 +235,7 @@ def _panels(sweep: Sweep, columns: Sequence[str], held: str) -> tuple[Figure, di
     across, down = min(len(columns), _PANELS_IN_A_ROW), math.ceil(len(columns) / _PANELS_IN_A_ROW)
     drawing = new_figure(3.6 + 2.0 * across, 1.8 + 1.8 * down)
     drawing.suptitle(literal(held, 150), fontsize=8)
-    if USES.keys() & columns:
+    if any(column in USES for column in columns):
         drawing.supxlabel(IDEAL_SPHERES, fontsize=7, color="0.35", wrap=True)
     places = enumerate(columns, 1)
     return drawing, {

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from nanoalloy.columns import AT_THE_LASER, DOSING_ERROR, IDEAL_SPHERES, OF_APPLICATION, SUMMARY
+from nanoalloy.columns import AT_THE_LASER, DOSING_ERROR, FLAT, IDEAL_SPHERES, OF_APPLICATION, SUMMARY
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.inverse.design import Designed
-from nanoalloy.inverse.design_optimum import FLAT
 from nanoalloy.inverse.design_settings import Setting
 from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.dosing.rounding import USUAL_DIGITS

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import Bounds, NonlinearConstraint, minimize
 from scipy.stats.qmc import Halton
 
+from nanoalloy.columns import FLAT
 from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.inverse.goal import Goal
 from nanoalloy.inverse.prediction import Prediction
@@ -17,8 +18,6 @@ from nanoalloy.inverse.space import Space, check_possible
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.study.design_keys import Design
 from nanoalloy.study.dotted import with_values
-
-FLAT = 0.01  # the optimum counts as flat where the number is within this share of the best
 
 # Lengths here are shares of a free key's range.
 _FIRST_STEP, _LAST_STEP = 0.1, 1e-3

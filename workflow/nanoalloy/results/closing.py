@@ -10,10 +10,12 @@ from nanoalloy.model.bands import NOT_COMPARED, bands_in_words, features_of
 from nanoalloy.results.layout import NOTES, REPORT
 from nanoalloy.results.stored import Row, StoredRun, rows_of
 from nanoalloy.study.case import case_in_words
+from nanoalloy.study.labels import rounded
 
 _MOST_ROWS = 12
 _MOST_FAILURES = 5
 _LONGEST_CELL = 30
+# Under shorter headings, to fit a terminal.
 _SHOWN = {"mean_diameter_nm": "diameter_nm", "surface_gold_fraction": "surface_gold", "colour_hex": "colour"}
 
 
@@ -40,8 +42,10 @@ def _products(run: StoredRun) -> Iterator[str]:
     if (more := summary["case"].size - len(rows)) > 0:
         yield f"and {more} more in summary.csv"
     unknown = [row["peak_error_nm"] is None for row in rows if row["dipole_peak_nm"] is not None]
-    known = "" if all(unknown) else " ± is the typical miss against measured sols."
-    yield f"A is the absorbance of 1 cm.{known}"
+    if all(unknown):
+        yield "A is the absorbance of 1 cm."
+    else:
+        yield "A is the absorbance of 1 cm. ± is the typical miss against measured sols."
     if any(unknown):
         yield f"Where there is no ±, {NOT_COMPARED}."
     if run.has("near_field"):
@@ -62,23 +66,27 @@ def _samples(run: StoredRun) -> Iterator[str]:
 
 
 def _in_words(bands: list[Row], error_nm: float | None = None, **of_spectrum: Any) -> str:
+    """The bands of the one spectrum whose rows have these cells."""
     return bands_in_words(features_of(band for band in bands if of_spectrum.items() <= band.items()), error_nm)
 
 
 def _table(rows: list[Row], headings: dict[str, str], bands: list[str]) -> Iterator[str]:
-    """Those of the columns that are not empty, and then each row's bands."""
+    """The lines of a table: those of the columns that are not empty, and then each row's bands."""
     columns = [column for column in headings if any(row.get(column) is not None for row in rows)]
     cells = [[headings[column] for column in columns]]
-    cells += [[_short(row[column], is_result=column in SUMMARY) for column in columns] for row in rows]
+    cells += [[_short(column, row[column]) for column in columns] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for line, last in zip(cells, ["bands", *bands], strict=True):
         yield "  ".join([*map(str.rjust, line, widths), last])
 
 
-def _short(cell: Any, is_result: bool) -> str:
-    if isinstance(cell, float):
-        return f"{round(cell, 3):.3g}" if is_result and cell < 999 else f"{cell:.4g}"
-    text = "-" if cell is None else str(cell)
+def _short(column: str, cell: Any) -> str:
+    """A result has its declared digits, and a setting is written as a study would have it."""
+    if cell is None:
+        return "-"
+    if column in SUMMARY:
+        return rounded(column, cell)
+    text = f"{cell:.4g}" if isinstance(cell, float) else str(cell)
     return text if len(text) <= _LONGEST_CELL else f"…{text[1 - _LONGEST_CELL :]}"
 
 

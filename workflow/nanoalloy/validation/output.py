@@ -7,10 +7,10 @@ import pandas as pd
 
 import optics
 from nanoalloy.figures.style import save
-from nanoalloy.figures.validation import validation_figure
 from nanoalloy.model.peak_error import MODELS, PRESET
 from nanoalloy.safe_csv import write_csv
 from nanoalloy.validation.calibration import calibrate, each_left_out, each_source_left_out
+from nanoalloy.validation.figure import validation_figure
 from nanoalloy.validation.growth import compared_recipes, compared_spreads, measured_spreads
 from nanoalloy.validation.misses import TARGETS, compared, mean_misses, peak_errors
 from nanoalloy.validation.sols import ReferenceSol, measured_sols

@@ -32,7 +32,7 @@ QUANTITIES = (
 
 # What stands in where a source does not say.
 _USUAL_SPREAD = 0.08
-_USUAL_DIAMETER_NM = 20.0
+USUAL_DIAMETER_NM = 20.0
 
 _GOLD_BAND_BEYOND_NM = 450.0
 _PARTICLES_PER_ML_PER_M = 1e9 * PARTICLES_PER_ML_PER_NANOMOLAR
@@ -69,7 +69,7 @@ class ReferenceSol:
     @cached_property
     def _particles(self) -> tuple[Case, Grown, Profile]:
         """Lognormal with the measured mean d and deviation s: σ² = ln(1 + s²/d²), and the median is d·exp(−σ²/2)."""
-        core_nm = _USUAL_DIAMETER_NM if math.isnan(self.diameter_nm) else self.diameter_nm
+        core_nm = USUAL_DIAMETER_NM if math.isnan(self.diameter_nm) else self.diameter_nm
         shell_nm = self.silver_shell_nm if self.silver_shell_nm > 0 else 0.0
         spread = _USUAL_SPREAD if math.isnan(self.sd_nm) else self.sd_nm / (core_nm + 2 * shell_nm)
         variance = math.log1p(spread**2)

@@ -13,11 +13,11 @@ from matplotlib.ticker import NullLocator
 from nanoalloy.figures.style import PALETTE, new_figure, styled
 from nanoalloy.model.peak_error import KINDS, PRESET
 from nanoalloy.study.labels import METAL_NAMES
+from nanoalloy.validation.sols import USUAL_DIAMETER_NM
 
 _COLOURS = {"gold": PALETTE[3], "silver": PALETTE[0], "alloys": PALETTE[2], "silver on gold": PALETTE[5]}
 _GREY = "0.6"
 _DIAMETER_TICKS_NM = (3, 5, 10, 20, 50, 100)
-_SIZE_NOT_STATED_NM = 20.0  # where such a sol is drawn
 
 
 @styled()
@@ -25,7 +25,7 @@ def validation_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
     """All six panels, from the `tables` of the target `validation`, by their names."""
     predictions = tables["predictions"].copy()
     predictions["diameter_nm"] += 2 * predictions["silver_shell_nm"].fillna(0)
-    predictions = predictions.fillna({"diameter_nm": _SIZE_NOT_STATED_NM})
+    predictions = predictions.fillna({"diameter_nm": USUAL_DIAMETER_NM})
     preset, bare = (predictions[predictions["model"] == model] for model in (PRESET, "mcpeak"))
     peaks, is_gold = preset["unit"] == "nm", preset["metal"] == "gold"
     drawing = new_figure(8.4, 6.2)
