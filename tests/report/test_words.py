@@ -5,11 +5,10 @@ import pytest
 
 from nanoalloy.figures.descriptions import case_labels
 from nanoalloy.figures.tracks import tracks
-from nanoalloy.inverse.digits import estimate_in_words
 from nanoalloy.model.bands import Feature
 from nanoalloy.report.outcome import outcome_in_words
 from nanoalloy.report.sheets import short
-from nanoalloy.study.labels import heading, rounded, told_apart, with_powers_of_ten
+from nanoalloy.study.labels import estimate_in_words, heading, rounded, told_apart, with_powers_of_ten
 
 SILVER, MEDIUM = "precursors.Ag.concentration_mM", "optics.medium"
 ALLOY = {

@@ -22,8 +22,8 @@ from nanoalloy.figures.style import (
     styled,
 )
 from nanoalloy.figures.wanted import first_to_last
-from nanoalloy.inverse.digits import tuning_in_words
 from nanoalloy.inverse.fit_answer import FitAnswer
+from nanoalloy.study.labels import tuning_in_words
 
 _MOST_SPECTRA_DRAWN = 8
 _MOST_PANELS = 96

@@ -7,7 +7,6 @@ from nanoalloy.columns import AT_THE_LASER, DOSING_ERROR, FLAT, IDEAL_SPHERES, O
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.inverse.design import Designed
 from nanoalloy.inverse.design_settings import Setting
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.dosing.rounding import USUAL_DIGITS
 from nanoalloy.inverse.dosing.sheet import hard_to_dose
 from nanoalloy.inverse.goal import GOLD_FRACTION, Aim, spectrum_scale
@@ -16,7 +15,7 @@ from nanoalloy.model.bands import NOT_COMPARED, bands_in_words
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import value_at, with_values
 from nanoalloy.study.keys import spoken_key
-from nanoalloy.study.labels import quantity, rounded, significant, volume_in_words, with_unit
+from nanoalloy.study.labels import quantity, rounded, significant, to_digits, volume_in_words, with_unit
 
 _DARKEST_PER_CM, _FAINTEST_PER_CM = 10.0, 0.02  # absorbances that look black, and that drown in a baseline
 _MOST_METAL_MM = 2.5  # ten times a usual citrate sol

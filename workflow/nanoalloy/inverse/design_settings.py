@@ -7,12 +7,12 @@ import numpy as np
 from nanoalloy.columns import DOSING_ERROR
 from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.inverse.design import Designed
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.prediction import Prediction
 from nanoalloy.inverse.search import at_bound
 from nanoalloy.inverse.space import check_possible
 from nanoalloy.model.bands import Feature
 from nanoalloy.study.dotted import value_at, with_values
+from nanoalloy.study.labels import to_digits
 
 
 class Setting(NamedTuple):

@@ -11,11 +11,10 @@ import numpy as np
 from nanoalloy.columns import DOSING_ERROR
 from nanoalloy.figures.descriptions import spoken_keys
 from nanoalloy.figures.wanted import first_to_last
-from nanoalloy.inverse.digits import estimate_in_words, tuning_in_words
 from nanoalloy.report.sheets import Budget, Column, column, images, plain_sheet, read_rows, short, titled_sheet
 from nanoalloy.results.layout import NOTES
 from nanoalloy.results.stored import Row, StoredRun
-from nanoalloy.study.labels import as_set, heading, significant, with_powers_of_ten
+from nanoalloy.study.labels import as_set, estimate_in_words, heading, significant, tuning_in_words, with_powers_of_ten
 
 _CHANGES = ("diameter_change_nm", "peak_change_nm", "absorbance_change_per_cm")
 

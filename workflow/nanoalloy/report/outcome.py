@@ -9,10 +9,9 @@ import numpy as np
 
 from nanoalloy.figures.descriptions import case_labels
 from nanoalloy.figures.tracks import Track, tracks
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.model.bands import NO_BAND, Feature, absorbance_in_words, each_band_in_words, peak_in_words
 from nanoalloy.results.stored import Row
-from nanoalloy.study.labels import alloy_in_words, as_set, quantity, rounded, varying, with_unit
+from nanoalloy.study.labels import alloy_in_words, as_set, quantity, rounded, to_digits, varying, with_unit
 
 _MOST_BANDS_FOLLOWED = 4  # more would make the sentence too long to read
 _LEAST_MOVE_NM = 1  # peaks are told in whole nm

@@ -144,10 +144,10 @@ def rows_of(table: Any) -> list[Row]:
     return [dict(zip(names, row, strict=True)) for row in zip(*cells, strict=True)]
 
 
-def of_case(table: Any, case: int) -> Table:
-    """The rows of a `Table` or a DataFrame that belong to the case with this number. Its cases must be in order."""
+def of_case(table: Table, case: int) -> Table:
+    """The rows that belong to the case with this number. The table's cases must be in order."""
     start, stop = np.searchsorted(table["case"], [case, case + 1])
-    return {name: np.asarray(table[name])[start:stop] for name in table}
+    return {name: cells[start:stop] for name, cells in table.items()}
 
 
 def _put(holder: Any, path: list[str], value: Any) -> None:

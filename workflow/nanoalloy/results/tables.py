@@ -98,7 +98,7 @@ def as_frame(table: Table) -> pd.DataFrame:
 
 @lru_cache
 def _empty_frame(types: tuple[tuple[str, Any], ...]) -> pd.DataFrame:
-    """Most tables of most studies are empty, and making them anew would add a quarter to a small study's time."""
+    """Most tables of most studies are empty, and making them anew would add a sixth to a small study's time."""
     return _frame({name: np.empty(0, kind) for name, kind in types})
 
 
