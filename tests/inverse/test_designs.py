@@ -60,7 +60,7 @@ def test_the_outcome_and_the_effect_of_two_per_cent_are_stated():
     assert found["absorbance_change_per_cm"][0] == pytest.approx(bands["absorbance_per_cm"].diff().iloc[-1], rel=0.02)
     notes = found.attrs["notes"]
     assert notes[0] == "The target is reached."
-    assert f"diameter of 20 nm. Its bands, for 1 cm: {bands['wavelength_nm'].iloc[0]:.0f}" in notes[3]
+    assert f"diameter of 20.0 nm. Its bands, for 1 cm: {bands['wavelength_nm'].iloc[0]:.0f}" in notes[3]
     assert ("±" in notes[3].partition("There is no ±")[0]) != ("error is not known" in notes[3])
     assert "2 % too high, the diameter changes by +0.12 nm" in notes[4]
 
