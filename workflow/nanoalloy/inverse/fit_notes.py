@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from nanoalloy.errors import collected_warnings
-from nanoalloy.inverse.digits import estimate_in_words
 from nanoalloy.inverse.fit import Fitted
 from nanoalloy.inverse.known_errors import ASPECT_RATIO, PUBLISHED_CONSTANTS, KnownError, known_errors
 from nanoalloy.inverse.noise import points_as_one
@@ -14,7 +13,7 @@ from nanoalloy.inverse.uncertainty import VISIBLE_MISFIT, Assessment, Estimate
 from nanoalloy.study.dotted import value_at
 from nanoalloy.study.fit_keys import KnownErrors
 from nanoalloy.study.keys import spoken_key
-from nanoalloy.study.labels import quantity, setting_in_words, significant, with_unit
+from nanoalloy.study.labels import estimate_in_words, quantity, setting_in_words, significant, with_unit
 
 # What a value's doubt or a misfit comes from, by the name of the known error.
 CAUSES = {

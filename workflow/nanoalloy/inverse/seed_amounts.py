@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from nanoalloy.errors import about, wrong_key
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.model.colloid import STATISTICS_NODES
 from nanoalloy.model.flask.amounts import metal_for_absorbance, peak_absorbance_of_one_per_mL, seed_radii, stated_sol
 from nanoalloy.model.given import GivenParticle
@@ -16,6 +15,7 @@ from nanoalloy.study.case import Case
 from nanoalloy.study.combinations import check_sol
 from nanoalloy.study.dotted import first_case, with_values
 from nanoalloy.study.keys import named_twice
+from nanoalloy.study.labels import to_digits
 from nanoalloy.study.schema import Study
 from nanoalloy.study.seeds import Seeds, SolSpectrum
 from nanoalloy.units import PARTICLES_PER_ML_PER_NANOMOLAR

@@ -10,7 +10,6 @@ from pydantic import Field
 from scipy.ndimage import median_filter
 
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.haiss import haiss_diameter_nm, is_bare_gold_in_water
 from nanoalloy.inverse.sizing.candidates import (
     DIAMETER,
@@ -28,6 +27,7 @@ from nanoalloy.model.bands import Feature
 from nanoalloy.reading.spectra.reader import Spectrum, light_path_cm
 from nanoalloy.study.case import Case
 from nanoalloy.study.fields import Block, Fraction, Maybe, Number, Positive
+from nanoalloy.study.labels import to_digits
 from nanoalloy.study.optical import Index
 from nanoalloy.study.particle import Particle
 from nanoalloy.units import metal_mM

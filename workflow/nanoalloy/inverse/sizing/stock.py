@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from nanoalloy.errors import NanoalloyError, warn
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.fit import Fitted
 from nanoalloy.inverse.noise import systematic_rms
 from nanoalloy.inverse.sizing.candidates import DIAMETER, GOLD, HOMOGENEOUS, SPREAD, sample_of
@@ -15,6 +14,7 @@ from nanoalloy.inverse.sizing.screening import screened
 from nanoalloy.inverse.space import Space
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.study.dotted import with_values
+from nanoalloy.study.labels import to_digits
 
 _POOR_MISFIT = 0.1  # as a share of the spectrum's span
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nanoalloy.inverse.digits import to_digits
 from nanoalloy.inverse.noise import RANGE_NM
 from nanoalloy.inverse.sizing.candidates import SPREAD
 from nanoalloy.inverse.sizing.samples import Found, Sized
 from nanoalloy.model.bands import bands_in_words
+from nanoalloy.study.labels import to_digits
 
 COLUMNS = (
     *("sample", "diameter_nm", "diameter_low_nm", "diameter_high_nm", "gold_fraction", "metal_mM", "number_per_mL"),
