@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nanoalloy import NanoalloyError
-from nanoalloy.reading.optical_constants import material_tables
+from nanoalloy.model.optical.constants import material_of
 from nanoalloy.reading.sizes.radii import read_sizes
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.sweep import expand
@@ -61,7 +61,7 @@ def test_unclear_sizes(tmp_path, text, keys, words):
 def constants(tmp_path, text, name="nk.csv"):
     (tmp_path / name).write_text(text, "utf-8")
     study = load_study([], {"optics": {"material": [{"gold_fraction": 1, "file": tmp_path / name}]}})
-    return material_tables(study.optics)[1].round(12).tolist()
+    return material_of(study.optics)[1].round(12).tolist()
 
 
 @pytest.mark.parametrize(

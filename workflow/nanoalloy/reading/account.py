@@ -28,9 +28,9 @@ class Account:
 
     def in_lines(self) -> list[str]:
         """For `nanoalloy inspect`."""
-        lines = [self.found, f"Read as: {'; '.join(dict.fromkeys(self.how))}"]
-        lines.append(f"Left out: {listed(self.left_out, 12) or 'no data'}")
-        return lines + ([f"Passed over as text: {line_numbers(self.passed_over)}"] if self.passed_over else [])
+        how, left_out = "; ".join(dict.fromkeys(self.how)), listed(self.left_out, 12) or "no data"
+        passed_over = [f"Passed over as text: {line_numbers(self.passed_over)}"] if self.passed_over else []
+        return [self.found, f"Read as: {how}", f"Left out: {left_out}", *passed_over]
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

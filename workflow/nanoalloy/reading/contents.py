@@ -4,11 +4,9 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
-from nanoalloy.reading.optical_constants import is_yaml, names_constants
+from nanoalloy.reading.optical_constants import are_named_as_constants, have_values_of_constants, is_yaml
 from nanoalloy.reading.options import Keys
 from nanoalloy.reading.sizes.headings import kind_of_size
 from nanoalloy.reading.spectra.formats import has_own_format
@@ -16,7 +14,7 @@ from nanoalloy.reading.spectra.orientation import are_scanned, wavelengths_acros
 from nanoalloy.reading.spectra.reader import read_spectra
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.parsing import parse_tables
-from nanoalloy.reading.tables.table import Table, telling_what_was_read
+from nanoalloy.reading.tables.table import largest, telling_what_was_read
 from nanoalloy.reading.text import read_bytes
 
 
@@ -31,11 +29,12 @@ def kind_of(keys: Keys) -> str:
     if is_yaml(keys.file):
         return "constants"
     tables = parse_tables(content, keys)
-    table = max(tables, key=lambda table: len(table.rows) * len(table.names)).upright()
+    table = largest(tables).upright()
     columns = table.numeric_columns()
     labels = [table.label(column) for column in columns]
-    if any(map(names_constants, [table, *tables])) or _has_values_of_constants(table):
+    if any(map(are_named_as_constants, [table, *tables])) or have_values_of_constants(table):
         return "constants"
+    # A Zetasizer numbers its bins along the header, as in `Sizes[1]`.
     is_across = wavelengths_across(table.names) and not any("[1]" in label for label in labels)
     if is_across or (len(columns) > 1 and any(map(words.WAVELENGTH.search, labels))):
         return "spectra"
@@ -53,12 +52,3 @@ def kind_of(keys: Keys) -> str:
             "does not say what it holds: no column is headed as wavelengths, sizes or times. Say it with --kind: "
             "spectra, sizes, constants, recipes or residence-times."
         )
-
-
-def _has_values_of_constants(table: Table) -> bool:
-    """Three columns without a header, with values that no two absorbances or transmittances have."""
-    columns = table.numeric_columns()
-    if any(table.names) or len(columns) != 3:
-        return False
-    real, imaginary = (table.values(column) for column in columns[1:])
-    return bool(np.nanmin(real) < -1 or (4 < np.nanmax(imaginary) < 20 and np.nanmax(real) < 4))

@@ -1,11 +1,10 @@
 """Users' optical constants: tables of n and k or of the permittivity, or refractiveindex.info's YAML and CSV."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from nanoalloy.errors import NanoalloyError, about, warn
+from nanoalloy.errors import NanoalloyError, warn
 from nanoalloy.reading import wavelengths
 from nanoalloy.reading.account import Account, counted, line_numbers, listed
 from nanoalloy.reading.options import Keys
@@ -17,6 +16,8 @@ from nanoalloy.reading.text import decode, once_per_content
 from nanoalloy.reading.yaml_text import parse_yaml
 
 _ROUNDING = 1e-3  # how far below zero k may be in a table that means zero
+_LARGEST_INDEX = 1000
+_PAIRS = (("n", "k"), ("ε′", "ε″"), ("real", "imaginary"))  # of roles; the first that a table has is read
 _PERMITTIVITY = Words(rf"eps|ε|ϵ|permitt|dielectric|^\W*e[\W_]*([12ri]|re|im|'+|[′″])\W*$|{START}(re|im)\W+e{END}")
 _IMAGINARY_OF_EPS = Words(rf"{START}(im|imag\w*|i){END}|2|₂|''|\"|″|′′|(eps|epsilon|ε)_?i(m|mag)?{END}")
 _IMAGINARY_PART = Words(rf"{START}im(ag\w*)?{END}")
@@ -24,19 +25,6 @@ _IMAGINARY_OF_N = Words(rf"{_IMAGINARY_PART.pattern}|''|″|n_?i{END}")
 _REAL = Words(rf"{START}(re|real){END}")
 _K = Words(rf"{START}(k|κ|kappa){END}|extinct")
 _N = Words(rf"{START}n{END}|refr|index")
-
-
-def material_tables(optics: Any) -> str | dict[float, np.ndarray]:
-    """The `material` of a study's `optics` as `optics.alloy` takes it: a name, or a table for each gold fraction."""
-    if isinstance(optics.material, str):
-        return optics.material
-    tables = {}
-    for source in optics.material:
-        if source.gold_fraction in tables:
-            raise NanoalloyError(f"optics.material: two tables have gold_fraction {source.gold_fraction:g}. Keep one.")
-        with about("optics.material"):
-            tables[source.gold_fraction] = understand_constants(source)[0]
-    return tables
 
 
 def is_yaml(file: str) -> bool:
@@ -64,10 +52,12 @@ def understand_constants(content: bytes, keys: Keys) -> tuple[np.ndarray, Accoun
             )
         rows = _checked(x, n, k, k_table, account)
     else:
-        with telling_what_was_read(table := only(used)):
+        table = only(used)
+        with telling_what_was_read(table):
             columns, is_permittivity = _constants_columns(table, account)
             x, real, imaginary = _scan(table, columns, unit, account)
-            rows = _checked(x, *(_index(real, imaginary) if is_permittivity else (real, imaginary)), table, account)
+            n, k = _index(real, imaginary) if is_permittivity else (real, imaginary)
+            rows = _checked(x, n, k, table, account)
     account.found = f"n and k at {counted(rows.shape[1], 'wavelength')}, {rows[0, 0]:g} to {rows[0, -1]:g} nm"
     return rows, account
 
@@ -80,13 +70,13 @@ def _axis(table: Table) -> int:
     """Of several axes, wavelengths are less rounded than energies."""
     numeric = table.numeric_columns()
     named = [column for column in numeric if words.WAVELENGTH.search(table.label(column))]
-    return min(named, key=lambda column: wavelengths.unit_in(table.label(column)) in ("ev", "cm-1"), default=numeric[0])
+    return min(named, key=lambda column: wavelengths.is_energy(table.label(column)), default=numeric[0])
 
 
 def _roles(table: Table) -> dict[int, str]:
     """The columns whose names say n, k, ε′, ε″, or only `real` and `imaginary`."""
     roles = {}
-    for column in set(table.numeric_columns()) - {_axis(table)}:
+    for column in sorted(set(table.numeric_columns()) - {_axis(table)}):
         name = table.names[column]
         if words.SPREAD.search(name) or words.TEMPERATURE.search(name) or words.WAVELENGTH.search(name):
             continue
@@ -98,7 +88,7 @@ def _roles(table: Table) -> dict[int, str]:
             roles[column] = "n"
         elif _REAL.search(name) or _IMAGINARY_PART.search(name):
             roles[column] = "real" if _REAL.search(name) else "imaginary"
-    return dict(sorted(roles.items()))
+    return roles
 
 
 def _constants_columns(table: Table, account: Account) -> tuple[list[int], bool]:
@@ -106,12 +96,10 @@ def _constants_columns(table: Table, account: Account) -> tuple[list[int], bool]
     roles, numeric = _roles(table), table.numeric_columns()
     if _is_three_unnamed_columns(table):
         roles = {numeric[1]: "real", numeric[2]: "imaginary"}
-    for pair in (("n", "k"), ("ε′", "ε″"), ("real", "imaginary")):
-        columns = [column for part in pair for column, role in roles.items() if role == part]
-        if set(pair) <= set(roles.values()):
-            break
-    else:
+    pair = next((pair for pair in _PAIRS if set(pair) <= set(roles.values())), None)
+    if pair is None:
         raise NanoalloyError("needs three columns. Name them wavelength_nm, n and k; or wavelength_nm, eps1 and eps2.")
+    columns = [column for part in pair for column, role in roles.items() if role == part]
     if len(columns) > 2:
         raise NanoalloyError(f"has several materials ({listed(map(table.title, columns))}). Give each its own file.")
     account.leave_out((table.title(c), "not needed") for c in numeric if c not in (*columns, _axis(table)))
@@ -149,7 +137,7 @@ def _index(real: np.ndarray, imaginary: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 def _checked(x: np.ndarray, n: np.ndarray, k: np.ndarray, table: Table, account: Account) -> np.ndarray:
     lines = np.array([row.line for row in table.rows])
-    if (bad := (n <= 0) | (k < -_ROUNDING) | (np.maximum(n, k) > 1000)).any():
+    if (bad := (n <= 0) | (k < -_ROUNDING) | (np.maximum(n, k) > _LARGEST_INDEX)).any():
         i = bad.argmax()
         if np.count_nonzero(n < 0) > 1:
             remedy = "It looks like permittivity: if so, head the columns eps1 and eps2."
@@ -158,7 +146,8 @@ def _checked(x: np.ndarray, n: np.ndarray, k: np.ndarray, table: Table, account:
         else:
             remedy = "Mend or delete that line."
         raise NanoalloyError(
-            f"line {lines[i]} gives n = {n[i]:g} and k = {k[i]:g}, but needs 0 < n ≤ 1000 and 0 ≤ k ≤ 1000. {remedy}"
+            f"line {lines[i]} gives n = {n[i]:g} and k = {k[i]:g}, but needs 0 < n ≤ {_LARGEST_INDEX} and "
+            f"0 ≤ k ≤ {_LARGEST_INDEX}. {remedy}"
         )
     if (k < 0).any():
         account.how.append(f"k is 0 on {line_numbers(lines[k < 0])}")
@@ -184,12 +173,21 @@ def _yaml_tables(text: str) -> list[Table]:
     tables = []
     for i, entry in enumerate(entries):
         blank_lines = "\n" * (document.lines.get(f"DATA.{i}.data", 1) - 1)  # so that messages give the file's lines
-        tables.append(
-            only(parse_tables(f"{blank_lines}{headers[entry['type']]}\n{entry.get('data')}".encode(), Keys()))
-        )
+        data = f"{blank_lines}{headers[entry['type']]}\n{entry.get('data')}"
+        tables.append(only(parse_tables(data.encode(), Keys())))
     return tables
 
 
-def names_constants(table: Table) -> bool:
+def are_named_as_constants(table: Table) -> bool:
     """Whether at least half of the columns of `table` are named as optical constants."""
     return bool(roles := _roles(table)) and 2 * len(roles) >= len(table.numeric_columns())
+
+
+def have_values_of_constants(table: Table) -> bool:
+    """Whether `table` is three columns without a header, with values that no two spectra have."""
+    if not _is_three_unnamed_columns(table):
+        return False
+    real, imaginary = map(table.values, table.numeric_columns()[1:])
+    is_permittivity = np.nanmin(real) < -1
+    is_index_of_metal = np.nanmax(real) < 4 < np.nanmax(imaginary) < 20  # k is above any absorbance, and below a %T
+    return bool(is_permittivity or is_index_of_metal)

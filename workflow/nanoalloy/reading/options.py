@@ -43,14 +43,17 @@ def span(text: str) -> range | None:
     if not (written := _SPAN.fullmatch(text.strip())):
         return None
     first, dash, last = written.groups()
-    return range(int(first), int(last or (_TO_THE_END if dash else first)) + 1) or None
+    if last is None:
+        last = _TO_THE_END if dash else first
+    return range(int(first), int(last) + 1) if int(first) <= int(last) else None
 
 
 @cache
 def line_spans(lines: str) -> list[range]:
     """The value of the key `lines`, such as `5-40, 45-`, as ranges of line numbers."""
-    spans = [found for part in lines.split(",") if (found := span(part))]
-    if len(spans) <= lines.count(","):
+    parts = lines.split(",")
+    spans = [found for part in parts if (found := span(part))]
+    if len(spans) < len(parts):
         raise NanoalloyError(f"{lines!r} names no lines. Count them from 1, and write 5-120, or 5- for all from line 5")
     return spans
 

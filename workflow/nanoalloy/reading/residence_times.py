@@ -17,9 +17,9 @@ from nanoalloy.reading.text import once_per_content
 _DENSITY = Words(rf"^\W*e{END}|{START}rtd{END}|exit age")
 _CUMULATIVE = Words(rf"^\W*f{END}|{START}cum")
 _OF_THE_DAY = Words(rf"of (the )?day|clock|{START}date|stamp|uhrzeit")
+# Any date, then h:mm:ss, then any AM or PM.
 _CLOCK = re.compile(r"(?:[-\d/.]{6,10}[ T])?(\d+:\d\d:[\d.,]+)(?: ?[AP]M)?", re.IGNORECASE)
 _NOISE = 0.05  # of the highest signal
-_HOUR_S = 3600
 
 
 def read_residence_times(source: object) -> tuple[np.ndarray, np.ndarray]:
@@ -37,8 +37,8 @@ def understand_residence_times(content: bytes, keys: Keys) -> tuple[tuple[np.nda
     table = only(tables).upright()
     account = account_of(tables, [table])
     with telling_what_was_read(table):
-        time, signal_column = _columns(table, keys.column, account)
-        time_s, signal = _since_injection_s(table, time, account), table.numbers(signal_column)
+        time_column, signal_column = _columns(table, keys.column, account)
+        time_s, signal = _since_injection_s(table, time_column, account), table.numbers(signal_column)
     order = np.argsort(time_s, kind="stable")
     time_s, signal = time_s[order], signal[order]
     _check_pulse(time_s, signal, [table.rows[i].line for i in order])
@@ -53,13 +53,14 @@ def _columns(table: Table, named: str | None, account: Account) -> tuple[int, in
     headed = [c for c in numeric if words.TIME.search(table.label(c)) or table.names[c].lower() == "t"]
     headed.sort(key=lambda c: bool(_OF_THE_DAY.search(table.label(c)) or _DENSITY.search(table.label(c))))
     clocks = [c for c, cell in enumerate(table.rows[0].cells) if re.search(r"\d:\d\d", cell)]
-    rising = [c for c in numeric[:-1][:1] if (np.diff(table.values(c)) > 0).all()]
+    rising = numeric[:1] if len(numeric) > 1 and (np.diff(table.values(numeric[0])) > 0).all() else []
     time = (headed or rising or clocks or numeric)[0]
     others = [c for c in numeric if c != time]
-    signals = [c for c in others if not _CUMULATIVE.search(table.label(c))] or others
-    signals = (
-        table.columns_named(named) if named else [c for c in signals if _DENSITY.search(table.label(c))] or signals
-    )
+    if named:
+        signals = table.columns_named(named)
+    else:
+        signals = [c for c in others if not _CUMULATIVE.search(table.label(c))] or others
+        signals = [c for c in signals if _DENSITY.search(table.label(c))] or signals
     if len(signals) != 1:
         raise NanoalloyError("needs times and one signal. Head them time_s and E, or give the key `column`.")
     account.how.append(f"times from {table.title(time)}, E from {table.title(signals[0])}")
@@ -73,8 +74,9 @@ def _since_injection_s(table: Table, column: int, account: Account) -> np.ndarra
     seconds = times.seconds_per_unit(re.sub(r"(?i)of (the )?day", "", label))
     if seconds is None and (table.values(column) < 1).all():
         seconds = times.seconds_per_unit(label)  # fractions of a day, as spreadsheets store times
-    if is_clock := len(clocks) == len(table.rows) and None not in clocks:
-        time_s = np.unwrap(np.array(clocks), period=12 * _HOUR_S)  # a clock starts again at noon or at midnight
+    is_clock = len(clocks) == len(table.rows) and None not in clocks
+    if is_clock:
+        time_s = np.unwrap(np.array(clocks), period=12 * times.HOUR_S)  # a clock starts again at noon or at midnight
     elif ":" in first.cells[column]:
         raise NanoalloyError(f"has times such as {first.cells[column]!r}. Write all of them as h:mm:ss, or as numbers.")
     elif seconds:
@@ -84,7 +86,7 @@ def _since_injection_s(table: Table, column: int, account: Account) -> np.ndarra
     else:
         time_s = table.numbers(column)
         warn(f"The times ({table.title(column)}) have no unit, and are read as s. Head them time_s or time_min.")
-    if time_s.min() >= _HOUR_S and (is_clock or _OF_THE_DAY.search(label)):
+    if time_s.min() >= times.HOUR_S and (is_clock or _OF_THE_DAY.search(label)):
         account.how.append(f"times of day, counted from line {first.line}")
         warn(
             f"Line {first.line}: {first.cells[column]} is a time of day, not a time since the injection. The times are "

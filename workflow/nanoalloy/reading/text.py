@@ -1,13 +1,13 @@
 """Opening a user's file, and its bytes as text, however it was saved."""
 
 import codecs
-import hashlib
 import os
 import re
 import unicodedata
 import warnings
 from collections.abc import Callable
 from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -25,7 +25,6 @@ _MARKS = (
 )
 # No-break spaces and full-width digits become plain; zero-width marks and DOS's end-of-file mark go.
 PLAIN_CHARACTERS = str.maketrans("\xa0\u202f\u2009０１２３４５６７８９．", "   0123456789.", "\ufeff\u200b\x1a")
-
 
 # The page sets this to its folder. As a variable of the environment, it holds for workers and for a run's jobs too.
 CONFINING_VARIABLE = "NANOALLOY_ONLY_FOLDER"
@@ -64,18 +63,16 @@ def once_per_content(parse: Callable[[bytes, Keys], T]) -> Callable[[object], T]
     The file is read on every call and known by its bytes, as its size and times can survive an overwrite.
     Every caller gets the warnings, and a copy of the result. A refusal names the file.
     """
-    remembered: dict[tuple[bytes, Keys], tuple[T, list[warnings.WarningMessage]]] = {}
+
+    @lru_cache(_MOST_REMEMBERED)
+    def parsed(content: bytes, keys: Keys) -> tuple[T, list[warnings.WarningMessage]]:
+        with warnings.catch_warnings(record=True, action="always") as raised:
+            return parse(content, keys), raised
 
     def reader(source: object) -> T:
         keys = Keys.of(source)
         with about(keys.file):
-            content = read_bytes(Path(keys.file), limits.TABLE_BYTES)
-            if (key := (hashlib.sha256(content).digest(), keys)) not in remembered:
-                if len(remembered) >= _MOST_REMEMBERED:
-                    del remembered[next(iter(remembered))]
-                with warnings.catch_warnings(record=True, action="always") as caught:
-                    remembered[key] = parse(content, keys), caught
-        result, raised = remembered[key]
+            result, raised = parsed(read_bytes(Path(keys.file), limits.TABLE_BYTES), keys)
         for warning in raised:
             warnings.warn(warning.message, stacklevel=2)
         return deepcopy(result)

@@ -21,12 +21,18 @@ _UNITS = {
 _NM_PER_UNIT = {"um": 1e3, "angstrom": 0.1, "m": 1e9}
 _NM_TIMES_UNIT = {"ev": optics.HC_EV_NM, "cm-1": 1e7}
 _PLAUSIBLE_NM = (100, 5000)
+_LEAST_STATED_NM = 20  # an axis that is headed nm, and lies below this, is in µm or eV after all
 _LARGEST_JUMP = 0.25  # between two detectors, as a share of the largest value
 
 
 def unit_in(label: str) -> str | None:
     """The unit of wavelength or energy that `label` names: nm, um, ev, cm-1, angstrom or m."""
     return next((unit for unit, pattern in _UNITS.items() if pattern.search(label)), None)
+
+
+def is_energy(label: str) -> bool:
+    """Whether `label` names a unit that falls as the wavelength rises."""
+    return unit_in(label) in _NM_TIMES_UNIT
 
 
 def stated_labels(preamble: list[Row]) -> tuple[str, str]:
@@ -52,7 +58,9 @@ def in_nm(values: np.ndarray, unit: str | None) -> np.ndarray:
     if not values.size or values.min() <= 0:
         raise NanoalloyError("needs wavelengths above zero. Check that the first column holds them.")
     typical = float(np.median(values))
-    if (unit is None and not _PLAUSIBLE_NM[0] <= typical <= _PLAUSIBLE_NM[1]) or (unit == "nm" and typical < 20):
+    if (unit is None and not _PLAUSIBLE_NM[0] <= typical <= _PLAUSIBLE_NM[1]) or (
+        unit == "nm" and typical < _LEAST_STATED_NM
+    ):
         raise NanoalloyError(
             f"wavelengths around {typical:g} do not look like nm. Name the column 'wavelength', and settle its "
             "unit with the key `wavelength_unit`: nm, um, eV or cm-1."
@@ -65,8 +73,10 @@ def in_nm(values: np.ndarray, unit: str | None) -> np.ndarray:
 
 def conversion(unit: str | None) -> list[str]:
     """What a file's account says of an axis in `unit`."""
-    names = {"um": "µm", "ev": "eV", "angstrom": "Å"}
-    return [] if unit == "nm" else [f"converted from {names.get(unit, unit)}" if unit else "wavelengths taken as nm"]
+    if unit is None:
+        return ["wavelengths taken as nm"]
+    symbol = {"um": "µm", "ev": "eV", "angstrom": "Å"}.get(unit, unit)
+    return [] if unit == "nm" else [f"converted from {symbol}"]
 
 
 def ascending(wavelength_nm: np.ndarray, lines: np.ndarray, *columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

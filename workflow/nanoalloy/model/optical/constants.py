@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import optics
-from nanoalloy.errors import about, collected_warnings, warn
-from nanoalloy.reading.optical_constants import material_tables
+from nanoalloy.errors import NanoalloyError, about, collected_warnings, warn
+from nanoalloy.reading.optical_constants import understand_constants
 from nanoalloy.study.optical import Optics, Wavelengths, grid_nm
 
 
@@ -41,7 +41,15 @@ def indices_at(settings: Optics, asked_nm: np.ndarray) -> Indices:
 
 def material_of(settings: Optics) -> str | dict[float, np.ndarray]:
     """What `optics.alloy` takes: a material's name, or the user's tables by gold fraction."""
-    return settings.material if isinstance(settings.material, str) else material_tables(settings)
+    if isinstance(settings.material, str):
+        return settings.material
+    tables = {}
+    for source in settings.material:
+        if source.gold_fraction in tables:
+            raise NanoalloyError(f"optics.material: two tables have gold_fraction {source.gold_fraction:g}. Keep one.")
+        with about("optics.material"):
+            tables[source.gold_fraction], _ = understand_constants(source)
+    return tables
 
 
 @lru_cache(4)

@@ -48,7 +48,7 @@ def weighting_in(text: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
-def by_name(table: Table, column: int) -> str:
+def claimed_role(table: Table, column: int) -> str:
     """The role that the header of `table` claims for this `column`."""
     label = table.label(column)
     kind, is_share = kind_of_size(label), PER_CENT.search(label) or COUNT.search(label)
@@ -56,16 +56,21 @@ def by_name(table: Table, column: int) -> str:
     is_imagej = {"min", "max", "area"} <= {name.lower() for name in table.names}
     is_grey_level = is_imagej and label.lower() in ("mean", "min", "max", "median", "stddev")
     is_plain_size = kind in (RADIUS, DIAMETER) and "%" not in label
-    claims = {
-        OTHER: _NO_SIZE.search(label) or is_grey_level or (label.lower() in ("x", "y") and len(table.names) > 2),
-        SPREAD: words.SPREAD.search(label.replace("SEM", "") if kind else label),  # SEM is also a microscope
-        CUMULATIVE: _CUMULATIVE.search(label),
-        kind or UNKNOWN: kind and (not is_share or "nm" in label.lower() or is_plain_size),
-        NUMBERING: _NUMBERING.search(label) and not is_share,
-        INTENSITY: _WEIGHTED[INTENSITY].search(label),
-        VOLUME: _WEIGHTED[VOLUME].search(label),
-        NUMBER: COUNT.search(label) or _COUNT_OR_NUMBERING.search(label),
-        SHARE: is_share and kind != AREA,
-    }
-    rest = NUMBERING if label and words.NUMBERING.search(label) else UNKNOWN
-    return next((role for role, is_claimed in claims.items() if is_claimed), rest)
+    if _NO_SIZE.search(label) or is_grey_level or (label.lower() in ("x", "y") and len(table.names) > 2):
+        return OTHER
+    if words.SPREAD.search(label.replace("SEM", "") if kind else label):  # SEM is also a microscope
+        return SPREAD
+    if _CUMULATIVE.search(label):
+        return CUMULATIVE
+    if kind and (not is_share or "nm" in label.lower() or is_plain_size):
+        return kind
+    if _NUMBERING.search(label) and not is_share:
+        return NUMBERING
+    for weighting in (INTENSITY, VOLUME):
+        if _WEIGHTED[weighting].search(label):
+            return weighting
+    if COUNT.search(label) or _COUNT_OR_NUMBERING.search(label):
+        return NUMBER
+    if is_share and kind != AREA:
+        return SHARE
+    return NUMBERING if label and words.NUMBERING.search(label) else UNKNOWN

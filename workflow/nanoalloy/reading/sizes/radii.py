@@ -18,6 +18,7 @@ from nanoalloy.reading.wavelengths import unit_in
 # A particle's share goes as this power of its size: its volume, or the light that a small one scatters.
 _POWERS = {headings.NUMBER: 0, headings.VOLUME: 3, headings.INTENSITY: 6}
 _ATOM_RADIUS_NM = 0.14
+_POSSIBLE_RADII_NM = (0.005, 1e5)
 
 
 def read_sizes(source: object) -> tuple[np.ndarray, np.ndarray]:
@@ -116,7 +117,8 @@ def _by_number(radii_nm: np.ndarray, shares: np.ndarray, weighting: str, source:
 def _check(table: Table, sizes: np.ndarray, radii_nm: np.ndarray, counts: np.ndarray | None) -> None:
     """Refuse what cannot be sizes, and warn of what hardly can. `sizes` are as the file has them."""
     weights = np.ones_like(sizes) if counts is None else counts
-    if (bad := (weights < 0) | (sizes < 0) | ((weights > 0) & ~((radii_nm >= 0.005) & (radii_nm < 1e5)))).any():
+    is_possible = (_POSSIBLE_RADII_NM[0] <= radii_nm) & (radii_nm < _POSSIBLE_RADII_NM[1])
+    if (bad := (weights < 0) | (sizes < 0) | ((weights > 0) & ~is_possible)).any():
         line = table.rows[bad.argmax()].line
         raise NanoalloyError(f"line {line}: sizes must be from 0.01 to 100,000 nm, and counts not negative. Mend it.")
     if not weights.any():
@@ -130,8 +132,12 @@ def _check(table: Table, sizes: np.ndarray, radii_nm: np.ndarray, counts: np.nda
             f"Line {table.rows[0].line}: {sizes[0]:g} is far from all the other sizes, but is counted. If it is a "
             "heading, leave it out with the key `lines` or `header_line`."
         )
-    # From one particle to the next, sizes jump by about their standard deviation, unless they were sorted.
-    steps = np.diff(sizes)
-    is_curve = sizes.size > 20 and min(np.mean(steps > 0), np.mean(steps < 0)) > 0.2
-    if counts is None and is_curve and np.abs(steps).mean() < 0.2 * sizes.std():
+    if counts is None and _are_a_curve(sizes):
         warn(f"The numbers on {table.place} form a smooth curve, as a spectrum does, but are read as single particles.")
+
+
+def _are_a_curve(sizes: np.ndarray) -> bool:
+    """From one particle to the next, sizes jump by about their standard deviation, unless they were sorted."""
+    steps = np.diff(sizes)
+    rise_and_fall = sizes.size > 20 and min(np.mean(steps > 0), np.mean(steps < 0)) > 0.2
+    return bool(rise_and_fall and np.abs(steps).mean() < 0.2 * sizes.std())

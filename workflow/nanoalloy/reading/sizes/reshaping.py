@@ -34,7 +34,7 @@ def table_of_sizes(tables: list[Table], keys: Keys) -> Table:
 
 
 def _names_sizes(table: Table) -> bool:
-    claims = [headings.by_name(table, column) for column in range(len(table.names))]
+    claims = [headings.claimed_role(table, column) for column in range(len(table.names))]
     return claims[0] != headings.CUMULATIVE and any(role in headings.SIZES for role in claims)
 
 
@@ -119,7 +119,8 @@ def only_particles(table: Table, column: int, claimed: dict[int, str], account: 
     is_list = not set(claimed.values()) & set(headings.WEIGHTS)
     rows = filled = [row for row in table.rows if not (is_list and words.MISSING.fullmatch(row.cells[column]))]
     values = table.values_of([row.cells[column] for row in rows])
-    rows = rows[: len(rows) - (0 if are_bins(values) else _unlabelled_statistics(values))]
+    if not are_bins(values):
+        rows = rows[: len(rows) - _unlabelled_statistics(values)]
     rows = [row for row in rows if not any(map(_names_a_statistic, row.cells[:column]))]
     while rows and any(map(_names_a_statistic, rows[-1].cells)):
         rows.pop()

@@ -15,19 +15,15 @@ from nanoalloy.reading.tables.words import END, START, Words
 
 _BIN_EDGE = Words(rf"{START}(from|to|low(er)?|high|upper|min|max|start|end|stop|von|bis){END}")
 _AVERAGE = Words(rf"{START}(average|mean|total|sum){END}")
-_UNCLEAR = (
-    "has several columns, and it is not clear which is what: {} could be {}. Head them radius_nm or diameter_nm and, "
-    "for a histogram, count; or give the sizes' name or position with the key `column`."
-)
 
 
 def claimed_roles(table: Table) -> dict[int, str]:
     """The role that the header of `table` claims for each column of numbers."""
-    claimed = {column: headings.by_name(table, column) for column in table.numeric_columns()}
+    claimed = {column: headings.claimed_role(table, column) for column in table.numeric_columns()}
     if any(role in headings.WEIGHTS for role in claimed.values()):
         return claimed
     # Empty counts are a fault to be named, not a column to be passed over.
-    empty = {c: headings.by_name(table, c) for c in range(len(table.names)) if not any(table.cells(c))}
+    empty = {c: headings.claimed_role(table, c) for c in range(len(table.names)) if not any(table.cells(c))}
     return claimed | {column: role for column, role in empty.items() if role in headings.WEIGHTS}
 
 
@@ -49,7 +45,14 @@ def size_columns(table: Table, claimed: dict[int, str], named: list[int], kind: 
         return sized[:1]
     if len(sized) == 2 and all(_BIN_EDGE.search(table.names[column]) for column in sized):
         return sized
-    raise NanoalloyError(_UNCLEAR.format(listed(map(table.title, sized)) or "none", "sizes"))
+    raise _unclear(listed(map(table.title, sized)) or "none", "sizes")
+
+
+def _unclear(titles: str, could_be: str) -> NanoalloyError:
+    return NanoalloyError(
+        f"has several columns, and it is not clear which is what: {titles} could be {could_be}. Head them radius_nm or "
+        "diameter_nm and, for a histogram, count; or give the sizes' name or position with the key `column`."
+    )
 
 
 def _unnamed_sizes(table: Table, claimed: dict[int, str]) -> list[int]:
@@ -170,6 +173,6 @@ def _check_lost_counts(table: Table, unknown: list[int], sizes: np.ndarray, is_n
     is_sorted = are_ordered(sizes) and (sizes.size > 4 or is_likely)
     could_count = is_likely and any(are_whole(table.values(column)) for column in unknown)
     if (is_sorted and are_bins(sizes)) or (not is_named and (is_sorted or could_count)):
-        raise NanoalloyError(_UNCLEAR.format(titles, "counts"))
+        raise _unclear(titles, "counts")
     if is_sorted:
         warn(f"Each of {table.place} is read as one particle, without {titles}. If that is a count, head it count.")

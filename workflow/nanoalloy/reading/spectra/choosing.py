@@ -10,8 +10,7 @@ from nanoalloy.reading.spectra import plates
 from nanoalloy.reading.spectra.orientation import SCANNED_NM, Across, are_nm, orient
 from nanoalloy.reading.spectra.points import MANY_POINTS, NO_SPECTRUM
 from nanoalloy.reading.tables import words
-from nanoalloy.reading.tables.cells import is_number, rough_value
-from nanoalloy.reading.tables.table import Table, telling_what_was_read
+from nanoalloy.reading.tables.table import Table, largest, telling_what_was_read
 from nanoalloy.reading.tables.words import END, START, Words
 
 _RESULTS = Words(rf"peak|valley|{START}p/v{END}|summary|maxim")
@@ -40,12 +39,12 @@ def tables_of_spectra(tables: list[Table], samples_in: str | None) -> tuple[list
         if isinstance(axes, Across):
             found.append(Oriented(table, axes, np.unique(axes.values), True))
         elif axes and len(table.numeric_columns()) > len(axes):
-            x = np.unique([rough_value(cell) for cell in table.cells(axes[0]) if is_number(cell)])
+            x = np.unique(table.rough_values(axes[0]))
             is_named = bool(words.WAVELENGTH.search(table.label(axes[0])))
             if is_named or 2 * len(table.rows) >= longest or x[0] >= SCANNED_NM[0]:
                 found.append(Oriented(table, axes, x, is_named))
     if not found:
-        with telling_what_was_read(max(tables, key=lambda table: len(table.rows) * len(table.names))):
+        with telling_what_was_read(largest(tables)):
             raise NanoalloyError(
                 "needs a column of wavelengths and one of absorbances, or wavelengths along the header. Head the "
                 "wavelengths 'wavelength', or say how they lie with the key `samples_in`: columns or rows."

@@ -10,7 +10,7 @@ from nanoalloy.reading.options import Keys
 from nanoalloy.reading.spectra.jcamp_dx import is_jcamp, jcamp_traces
 from nanoalloy.reading.spectra.layouts import traces_in
 from nanoalloy.reading.spectra.orientation import numeric_headers
-from nanoalloy.reading.spectra.traces import Trace
+from nanoalloy.reading.spectra.traces import Trace, unread_cells
 from nanoalloy.reading.tables.cells import rough_value
 from nanoalloy.reading.tables.parsing import parse_tables
 from nanoalloy.reading.text import decode, once_per_content
@@ -48,6 +48,6 @@ def _visionlite_traces(text: str) -> tuple[list[Trace], Account]:
             f"is a spectrum with no column of wavelengths, and its {y.size} values do not fit the range and the count "
             "on lines 6 to 9. Export it from VISIONlite as CSV."
         )
-    unread = {int(i): lines[filled[i]] for i in np.flatnonzero(np.isnan(y))}
+    unread = unread_cells([lines[i] for i in filled], y)
     trace = Trace("", x, y, filled + 1, unit, "", quantity, unread, title=name.removesuffix(".dsp"))
     return [trace], Account(how=["VISIONlite, with the wavelengths from lines 6 to 9"])

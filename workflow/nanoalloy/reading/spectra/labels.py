@@ -47,15 +47,12 @@ def label_rows(
     no two rows have the same label and wavelength.
     """
     points = table.cells(axis) if axis is not None else [""] * len(table.rows)
-    repeats = max(Counter(points).values())
     candidates = sorted(_candidates(table, columns), key=lambda labels: labels.kind)
     if axis is not None:
         # A label stays the same along a spectrum, and numbers that change more often are readings.
-        most = {
-            _NUMBER: min(repeats, len(points) // 2),
-            _TEXT: len(points) // 2 if 2 * len(set(points)) <= len(points) else 0,
-        }
-        candidates = [c for c in candidates if len(set(c.names)) <= most.get(c.kind, len(points) // 2)]
+        half = len(points) // 2
+        most = {_NUMBER: min(max(Counter(points).values()), half), _TEXT: half if len(set(points)) <= half else 0}
+        candidates = [c for c in candidates if len(set(c.names)) <= most.get(c.kind, half)]
 
     chosen: list[_Labels] = []
     told_apart = len(set(points))
@@ -117,13 +114,13 @@ def _header(table: Table, column: int) -> str:
 
 def filled_on(cells: list[str]) -> list[str]:
     """The `cells`, where a label that is given once for several, as in merged cells, stands in each of them."""
-    return [*accumulate(cells, lambda last, cell: cell or last, initial="")][1:] if cells[0] else cells
+    return list(accumulate(cells, lambda last, cell: cell or last)) if cells[0] else cells
 
 
 def _numbers_wells(table: Table, column: int, columns: list[int]) -> bool:
     if column not in columns or is_number(table.names[column]) or words.TIME.search(table.names[column]):
         return False
-    return all(words.WELL.fullmatch(f"A{cell}") for cell in table.cells(column))
+    return all(map(words.PLATE_COLUMN.fullmatch, table.cells(column)))
 
 
 def _times(table: Table, header: str, cells: list[str]) -> tuple[list[str], list[float | None]] | None:
@@ -144,7 +141,7 @@ def times_in(table: Table, header: str, cells: list[str]) -> list[float | None]:
     """The time in s in each of these `cells` of `table`. Bare numbers have the unit in `header`, or else are in s."""
     scale = times.seconds_per_unit(header) or 1.0
     seconds = [scale * table.value(cell) if is_number(cell) else times.time_in_name(cell) for cell in cells]
-    is_time_of_day = (times.clock_s(cells[0]) or 0) >= 3600
+    is_time_of_day = (times.clock_s(cells[0]) or 0) >= times.HOUR_S
     return [None if is_time_of_day or s is None or math.isnan(s) else s for s in seconds]
 
 

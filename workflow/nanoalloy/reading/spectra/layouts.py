@@ -13,8 +13,7 @@ from nanoalloy.reading.spectra.choosing import tables_of_spectra
 from nanoalloy.reading.spectra.labels import Label, label_rows, times_in
 from nanoalloy.reading.spectra.naming import Scan, column_name, file_title, named_across_scans
 from nanoalloy.reading.spectra.orientation import SCANNED_NM, Across, are_scanned
-from nanoalloy.reading.spectra.roles import BARE_QUANTITY, ONLY_QUANTITY, quantity_in
-from nanoalloy.reading.spectra.traces import Trace
+from nanoalloy.reading.spectra.traces import BARE_QUANTITY, ONLY_QUANTITY, Trace, quantity_in, unread_cells
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import is_number, rough_value
 from nanoalloy.reading.tables.table import Table, account_of, telling_what_was_read
@@ -26,7 +25,7 @@ def traces_in(tables: list[Table], samples_in: str | None) -> tuple[list[Trace],
     account = account_of(tables, used)
     scans: list[Scan] = []
     stated = ("", "")
-    for table, axes, *_ in oriented:
+    for table, axes, _, _ in oriented:
         x_label, y_label = wavelengths.stated_labels(table.preamble)
         stated = (x_label or stated[0], y_label or stated[1])  # a file may say it once for all of its tables
         with telling_what_was_read(table):
@@ -38,10 +37,6 @@ def traces_in(tables: list[Table], samples_in: str | None) -> tuple[list[Trace],
         account.how.append(f"{len(scans)} scans, one under the other")
     title = file_title(oriented[0].table.preamble)
     return [replace(trace, title=title) for trace in named_across_scans(scans)], account
-
-
-def _unread(cells: list[str], values: np.ndarray) -> dict[int, str]:
-    return {int(i): cells[i] for i in np.flatnonzero(np.isnan(values))}
 
 
 def _rows(table: Table, across: Across, stated: tuple[str, str], account: Account) -> Scan:
@@ -67,7 +62,7 @@ def _rows(table: Table, across: Across, stated: tuple[str, str], account: Accoun
                 x_label=across.label if wavelengths.unit_in(across.label) else stated[0],
                 y_label=name,
                 stated=next(filter(quantity_in, said), stated[1]),
-                unread=_unread(cells, y),
+                unread=unread_cells(cells, y),
                 aliases=(name, *aliases),
                 time_s=time_s,
             )
@@ -168,8 +163,8 @@ def _column_trace(
         x_label=table.label(axis) if wavelengths.unit_in(table.label(axis)) else stated[0],
         y_label=table.label(column),
         stated=table.above[column] if ONLY_QUANTITY.fullmatch(table.above[column]) else stated[1],
-        unread=_unread(table.cells(column), y),
+        unread=unread_cells(table.cells(column), y),
         aliases=tuple(cells[column] for cells in heads),
         time_s=next((times_in(table, label, [cell])[0] for label, cell in timed if words.TIME.search(label)), None),
-        group=axis,
+        scan=(0, axis),
     )

@@ -6,8 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nanoalloy.reading.spectra.labels import NAME_FIELD, NAMED, Label, filled_on, label_titles, title_text
-from nanoalloy.reading.spectra.roles import BARE_QUANTITY, ONLY_QUANTITY
-from nanoalloy.reading.spectra.traces import Trace
+from nanoalloy.reading.spectra.traces import BARE_QUANTITY, ONLY_QUANTITY, Trace
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import Row, is_comment
 from nanoalloy.reading.tables.table import Table
@@ -16,6 +15,7 @@ from nanoalloy.reading.tables.words import Words
 _ROW_OF_PLATE = Words(r"(?:row\W*)?([a-p])")
 # A first line that is a setting, a mark, or the name of the file's format, is no title.
 _NO_TITLE = Words(r"[:=<>`\t]|\d\d?[-/.]\d\d?[-/.]\d{4}$|^[\W\d]*$|^(title|(xy)?data|report)$|data file|^wave")
+_LONGEST_TITLE = 80  # characters; a longer line is a remark
 _STOCK_TITLE = "created as new dataset"  # PerkinElmer's
 UNNAMED = "absorbance"  # a file's only sample, if nothing names it
 
@@ -76,7 +76,7 @@ def file_title(preamble: list[Row]) -> str:
     else:
         return ""
     title = re.sub(r"^Data from | Node$| - RawData$|\.asc$", "", title)  # what instruments add to a sample's name
-    return "" if _NO_TITLE.search(title) or is_no_name(title) or len(title) > 80 else title
+    return "" if _NO_TITLE.search(title) or is_no_name(title) or len(title) > _LONGEST_TITLE else title
 
 
 def is_no_name(header: str) -> bool:
@@ -95,15 +95,17 @@ def named_across_scans(scans: list[Scan]) -> list[Trace]:
         label = scan.label if scan.label.name else title
         letter = _ROW_OF_PLATE.fullmatch(label.name)
         for trace in scan.traces:
-            if letter and words.WELL.fullmatch(f"A{trace.name}"):
+            if letter and words.PLATE_COLUMN.fullmatch(trace.name):
                 name = f"{letter[1].upper()}{int(trace.name)}"
             elif trace.name and uses[trace.name] == 1:
                 name = trace.name
+            elif is_no_name(trace.name):
+                name = label.name
+            elif len(scan.traces) == 1:
+                name = label.name or trace.name
             else:
-                is_only = len(scan.traces) == 1 or is_no_name(trace.name)
-                name = label.name if is_only else f"{label.name} {trace.name}".strip()
-                name = name or ("" if is_no_name(trace.name) else trace.name)
+                name = f"{label.name} {trace.name}".strip()
             time_s = label.time_s if trace.time_s is None else trace.time_s
             aliases = (*trace.aliases, *label.aliases, label.name)
-            traces.append(replace(trace, name=name, time_s=time_s, aliases=aliases, group=hash((number, trace.group))))
+            traces.append(replace(trace, name=name, time_s=time_s, aliases=aliases, scan=(number, trace.scan[1])))
     return traces

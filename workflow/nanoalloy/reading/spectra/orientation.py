@@ -10,6 +10,7 @@ import numpy as np
 
 from nanoalloy.errors import NanoalloyError, warn
 from nanoalloy.reading import wavelengths
+from nanoalloy.reading.sequences import are_ordered
 from nanoalloy.reading.spectra import plates
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import Row, is_number, rough_value
@@ -22,14 +23,13 @@ _LONGEST_HEADING = 80  # characters; a longer cell is a remark
 _THOUSANDS_FROM_NM = 500  # among wavelengths that reach this, `1,000` is a thousand and not one
 _LARGEST_FIRST_STEP = 9  # times the second. A number that is further off stands in the table's corner, as a temperature
 _MOST_SINGLE_READINGS = 0.2  # of the columns, before a scan. With more, the numbers are in no order
-_FEWEST_DISTINCT = 0.8  # of a diode array's wavelengths, which are rounded so that some neighbours are equal
 _ALIKE = 0.5  # raw counts differ by less than this share from row to row, and readings from wavelengths by far more
 
 # A heading may hold other numbers too, as `A350 (10mm)` does. The wavelength is the one in the hundreds, or the last.
 _IN_HUNDREDS = re.compile(r"(.*)(?<![\d.,])(\d{3,4}(?:[.,]\d+)?)(?![\d.,]*\d)(.*)")
 _LAST_NUMBER = re.compile(r"(.*?)(\d+(?:[.,]\d+)?)(\D*)")
-_THOUSAND = re.compile(r"[1-4][.,]\d{3}")
-_HUNDREDS = re.compile(r"(?<![\d.,])\d{3}|\d[eE]\+?0*[23]")
+_THOUSAND = re.compile(r"[1-4][.,]\d{3}")  # a wavelength from 1,000 to 4,999 nm
+_HUNDREDS = re.compile(r"(?<![\d.,])\d{3}|\d[eE]\+?0*[23]")  # passes over most rows of readings at little cost
 _ONE_WAVELENGTH = Words(rf"peak|max|cursor|excit|{START}(ex|spr|lspr|start|end|stop|step|range){END}")
 _OTHER_AXES = (words.TIME, words.TEMPERATURE, words.SIZE, words.SAMPLE, Words(rf"{START}(conc|ph{END}|volum|angle)"))
 _WHICH_WAY = "Settle it with the key `samples_in`: columns or rows."
@@ -94,9 +94,9 @@ def _stretches(cells: list[str]) -> Iterator[tuple[range, np.ndarray, str]]:
             continue
         if values.max() > _THOUSANDS_FROM_NM:
             values[[bool(_THOUSAND.fullmatch(cell)) for cell in cells[start:stop]]] *= 1000
-            values = values.round(9)
+            values = values.round(9)  # 1.001 × 1000 is not quite 1001
         skipped = _count_before_scan(values, starts_in_corner=start == 0, has_text=bool(text.strip()))
-        if _go_one_way(values[skipped:]):
+        if values.size - skipped >= _FEWEST_WAVELENGTHS and are_ordered(values[skipped:]):
             yield range(start + skipped, stop), values[skipped:], text
 
 
@@ -108,12 +108,6 @@ def _count_before_scan(values: np.ndarray, starts_in_corner: bool, has_text: boo
         return int(turns[-1]) + 1
     is_first_in_step = steps[0] * steps[1] > 0 and abs(steps[0]) < _LARGEST_FIRST_STEP * abs(steps[1])
     return 1 if starts_in_corner and not is_first_in_step else 0
-
-
-def _go_one_way(values: np.ndarray) -> bool:
-    steps = np.diff(values)
-    is_ordered = (steps >= 0).all() or (steps <= 0).all()
-    return bool(values.size >= _FEWEST_WAVELENGTHS and is_ordered and np.mean(steps != 0) >= _FEWEST_DISTINCT)
 
 
 def _text_and_number(cell: str) -> tuple[str | None, float]:
@@ -164,7 +158,7 @@ def orient(table: Table, samples_in: str | None) -> Across | list[int]:
         if across and across.are_bare and len(across.columns) > len(table.rows):
             warn(f"The wavelengths are read down {table.place}, but could lie along the header too. {_WHICH_WAY}")
         return _axis_columns(table)
-    first = _rough(table, 0)
+    first = table.rough_values(0)
     may_be_scan = across.columns.start > 0 and first.size >= _FEWEST_WAVELENGTHS and are_scanned(first)
     if not may_be_scan or _names_another_axis(table.names[0]):
         return across
@@ -176,16 +170,12 @@ def orient(table: Table, samples_in: str | None) -> Across | list[int]:
     )
 
 
-def _rough(table: Table, column: int) -> np.ndarray:
-    return np.array([rough_value(cell) for cell in table.cells(column) if is_number(cell)])
-
-
 def _names_another_axis(label: str) -> bool:
     return any(pattern.search(label) for pattern in _OTHER_AXES)
 
 
 def _axis_columns(table: Table, is_stated: bool = False) -> list[int]:
-    values = {column: _rough(table, column) for column in table.numeric_columns()}
+    values = {column: table.rough_values(column) for column in table.numeric_columns()}
     named = [column for column in values if _is_named_axis(table.label(column), values[column])]
     axes = named or _unnamed_axis(table, values, is_stated)
     if not axes:
@@ -216,9 +206,10 @@ def _unnamed_axis(table: Table, values: dict[int, np.ndarray], is_stated: bool) 
     if first in free:
         # Only row numbers, or the repeated times of a long table, stand before it.
         labels = values[first]
-        count_rows = np.array_equal(labels - labels[0], range(labels.size))
-        come_twice = 2 * np.unique(labels).size <= labels.size
-        return in_nm[:1] if (count_rows or come_twice) and len(free) > 2 and in_nm[:1] == [free[1]] else [first]
+        are_row_numbers = np.array_equal(labels - labels[0], range(labels.size))
+        are_repeated = 2 * np.unique(labels).size <= labels.size  # each twice or more, on average
+        is_next_an_axis = len(free) > 2 and in_nm[:1] == [free[1]]  # with a column of readings after it
+        return in_nm[:1] if (are_row_numbers or are_repeated) and is_next_an_axis else [first]
     # The corner may label the header's row, as in `Time (s), 0, 60, 120` or `Sample, gold, silver`.
     are_times = all(is_number(table.names[column]) for column in others) and not plates.numbered_columns(table.names)
     labels_row = are_times if words.TIME.search(table.names[first]) else words.SAMPLE.search(table.names[first])

@@ -9,6 +9,8 @@ from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import Row, is_number, is_plate_row
 from nanoalloy.reading.tables.table import Table
 
+_MOST_COLUMNS = 24  # of a plate with 384 wells
+# A number from 100 to 1999 that is no part of a date.
 _WAVELENGTH_IN_TITLE = re.compile(r"(?<![\d.,/-])([1-9]\d\d|1\d\d\d)([.,]\d+)?(?![\d/-]|[.,]\d)")
 
 
@@ -17,7 +19,7 @@ def numbered_columns(names: list[str]) -> list[int]:
     columns = [column for column, name in enumerate(names) if is_number(name)]
     numbers = [int(names[c]) if names[c].isdigit() and len(names[c]) < 3 else -1 for c in columns]
     are_consecutive = len(numbers) > 1 and all(b == a + 1 for a, b in pairwise(numbers))
-    return columns if are_consecutive and numbers[0] >= 1 and numbers[-1] <= 24 else []
+    return columns if are_consecutive and numbers[0] >= 1 and numbers[-1] <= _MOST_COLUMNS else []
 
 
 def matrix_headers(rows: list[Row]) -> dict[int, range]:
@@ -49,14 +51,15 @@ def joined_matrices(tables: list[Table]) -> tuple[Table | None, list[Table]]:
         for line, cells in table.rows:
             wells = dict(zip(table.names, cells, strict=True))
             letter = next(filter(words.PLATE_ROW.fullmatch, cells), "")
-            rows += [Row(line, [nm, letter, *(wells.get(number, "") for number in numbers)])] if letter else []
+            if letter:
+                rows.append(Row(line, [nm, letter, *(wells.get(number, "") for number in numbers)]))
     return titled[0][0].with_columns(["wavelength", "row", *numbers], rows), [table for table, _ in titled]
 
 
 def _wavelength_of(matrix: Table) -> str | None:
     # A matrix of the samples' names may stand between the title and the values.
     titles = [row.text for row in matrix.preamble if not (is_plate_row(row) or numbered_columns(row.cells))]
-    for text in (matrix.names[0], *titles[:-4:-1], matrix.rows[0].cells[-1]):
+    for text in (matrix.names[0], *reversed(titles[-3:]), matrix.rows[0].cells[-1]):
         if len(found := list(_WAVELENGTH_IN_TITLE.finditer(text))) == 1 and not words.DATE.search(text):
             return found[0][0]
     return None

@@ -5,15 +5,14 @@ import numpy as np
 from nanoalloy.errors import NanoalloyError, warn
 from nanoalloy.reading.account import Account, counted, line_numbers, listed
 from nanoalloy.reading.sequences import are_even
-from nanoalloy.reading.spectra import roles
-from nanoalloy.reading.spectra.traces import Trace
+from nanoalloy.reading.spectra.roles import NOISE_ABSORBANCE
+from nanoalloy.reading.spectra.traces import Trace, as_absorbance
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.wavelengths import are_in_order
 
 SATURATED_ABSORBANCE = 3.0
 _OVERFLOW_CODE = 99.0  # and beyond: numbers that stand for "no reading" among absorbances
 _FEW_POINTS, MANY_POINTS = 5, 10
-_NOISE = 0.05  # in absorbance: a blank is all noise, but small
 NO_SPECTRUM = "It holds no spectrum, which has many wavelengths in order. Export the whole scans."
 
 
@@ -35,7 +34,7 @@ def usable_points(name: str, trace: Trace, quantity: str | None, account: Accoun
         lines = line_numbers(trace.lines[stray])
         warn(f"{name}: {stray.size} rows lack a value for the wavelength and are left out ({lines}).")
         account.left_out.append(f"{lines} (no wavelength)")
-    opaque = has_x & has_y & np.isnan(roles.as_absorbance(trace.y, quantity))
+    opaque = has_x & has_y & np.isnan(as_absorbance(trace.y, quantity))
     if opaque.any():
         warn(f"{name}: {opaque.sum()} points transmit no light, so the detector is saturated; they are left out.")
         account.left_out.append(f"{counted(opaque.sum(), 'opaque point')} of {name}")
@@ -47,13 +46,17 @@ def doubts_about(x: np.ndarray, absorbance: np.ndarray) -> list[str]:
     y = absorbance[np.argsort(x)]
     is_short, is_ordered = x.size < MANY_POINTS, are_in_order(x) and np.ptp(np.sign(np.diff(x[:3]))) < 2
     # For a smooth curve the second differences are far below its range. For random numbers they are half of it.
-    is_rough = not is_short and np.median(np.abs(np.diff(y, 2))) > max(_NOISE, np.ptp(np.percentile(y, [5, 95])) / 4)
+    roughest = max(NOISE_ABSORBANCE, np.ptp(np.percentile(y, [5, 95])) / 4)
+    is_rough = not is_short and np.median(np.abs(np.diff(y, 2))) > roughest
     if not is_ordered and not are_even(x, within=1.05) and (is_short or is_rough):
         raise NanoalloyError(f"these are single readings, or peaks, at wavelengths in no order. {NO_SPECTRUM}")
-    are_few = x.size < _FEW_POINTS or (is_short and not are_even(x, within=3.5))
-    doubts = {
-        f"there are only {x.size} wavelengths, which is few for a spectrum": are_few,
-        "the wavelengths are out of order, and are sorted. Check that they belong to one scan": not is_ordered,
-        "the values jump up and down, as a spectrum's do not. Check that they are one sample's absorbances": is_rough,
-    }
-    return [doubt for doubt, applies in doubts.items() if applies]
+    doubts = []
+    if x.size < _FEW_POINTS or (is_short and not are_even(x, within=3.5)):
+        doubts.append(f"there are only {x.size} wavelengths, which is few for a spectrum")
+    if not is_ordered:
+        doubts.append("the wavelengths are out of order, and are sorted. Check that they belong to one scan")
+    if is_rough:
+        doubts.append(
+            "the values jump up and down, as a spectrum's do not. Check that they are one sample's absorbances"
+        )
+    return doubts

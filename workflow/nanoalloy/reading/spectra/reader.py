@@ -12,11 +12,11 @@ from nanoalloy.errors import NanoalloyError, about, warn
 from nanoalloy.reading import wavelengths
 from nanoalloy.reading.account import Account, counted, listed
 from nanoalloy.reading.options import Keys
-from nanoalloy.reading.spectra import roles
 from nanoalloy.reading.spectra.formats import traces_of
 from nanoalloy.reading.spectra.points import SATURATED_ABSORBANCE, doubts_about, usable_points
+from nanoalloy.reading.spectra.roles import BLANK
 from nanoalloy.reading.spectra.samples import samples_among
-from nanoalloy.reading.spectra.traces import Trace, place_of
+from nanoalloy.reading.spectra.traces import Trace, as_absorbance, place_of, quantity_in
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.times import time_in_name
 
@@ -89,11 +89,7 @@ def light_path_cm(spectrum: Spectrum, given_cm: float | None) -> float:
 def _less_blank(spectra: list[Spectrum], blank: object, keys: Keys, account: Account) -> list[Spectrum]:
     """`blank` is the name of a sample in the file of `keys`, or the block of another file."""
     if isinstance(blank, str):
-        try:
-            (baseline,), _ = _as_measured(keys._replace(column=blank))
-        except NanoalloyError as refusal:
-            cause = str(refusal).removeprefix(f"{keys.file}: ")
-            raise NanoalloyError(f"{blank!r} names no other file, and in this one: {cause}") from None
+        (baseline,), _ = _as_measured(keys._replace(column=blank), f"{blank!r} names no other file, and in this one")
         spectra = [spectrum for spectrum in spectra if spectrum.name != baseline.name]
         if not spectra:
             raise NanoalloyError(f"{blank!r} is the only sample that is read. Name another sample, or another file.")
@@ -136,15 +132,17 @@ def _difference(sample: Spectrum, blank: Spectrum) -> Spectrum:
     return replace(sample, wavelength_nm=nm[kept], absorbance=absorbance[kept].round(12))
 
 
-def _as_measured(keys: Keys) -> tuple[list[Spectrum], Account]:
+def _as_measured(keys: Keys, subject: str = "") -> tuple[list[Spectrum], Account]:
+    """Before any blank is subtracted. A sample's refusal starts with the `subject`, or else with the file."""
     traces, account = traces_of(keys._replace(column=None))  # parsed once for all of its samples
-    with about(keys.file):
+    with about(subject or keys.file):
         samples = samples_among(traces, keys, account)
         doubted: dict[str, list[str]] = defaultdict(list)
         spectra = [_spectrum(name, trace, keys, account, doubted) for name, trace in samples.items()]
-    unlabelled = [name for name, trace in samples.items() if not (keys.quantity or roles.quantity_of(trace))]
-    if 2 * len(alike := [name for name in unlabelled if roles.looks_transmitted(samples[name])]) > len(unlabelled):
-        doubted[_LIKE_TRANSMITTANCES] = alike
+    unlabelled = [name for name, trace in samples.items() if not (keys.quantity or trace.quantity)]
+    transmitted = [name for name in unlabelled if samples[name].looks_transmitted()]
+    if 2 * len(transmitted) > len(unlabelled):
+        doubted[_LIKE_TRANSMITTANCES] = transmitted
     for doubt, names in doubted.items():
         warn(f"{listed(names)} on {place_of(*(samples[name] for name in names))}: {doubt}.")
     return spectra, account
@@ -162,13 +160,14 @@ def warn_of_saturation(spectrum: Spectrum, low_nm: float = 0.0, high_nm: float =
 
 def _spectrum(name: str, trace: Trace, keys: Keys, account: Account, doubted: dict[str, list[str]]) -> Spectrum:
     """The sample's name is added to `doubted` under each doubt about it."""
-    quantity = keys.quantity or roles.quantity_of(trace)
+    quantity = keys.quantity or trace.quantity
     unit = keys.wavelength_unit or wavelengths.unit_in(trace.x_label)
     account.how += wavelengths.conversion(unit)
-    account.how.append(
-        {None: "values taken as absorbance", "absorbance": "absorbance"}.get(quantity, f"converted from {quantity}")
-    )
-    label = trace.y_label if roles.quantity_in(trace.y_label) else trace.stated
+    if quantity in (None, "absorbance"):
+        account.how.append(quantity or "values taken as absorbance")
+    else:
+        account.how.append(f"converted from {quantity}")
+    label = trace.y_label if quantity_in(trace.y_label) else trace.stated
     if quantity == "absorbance" and words.MILLI.search(label):
         account.how.append("thousandths divided by 1000")
         trace = replace(trace, y=trace.y / 1000)
@@ -184,7 +183,7 @@ def _spectrum(name: str, trace: Trace, keys: Keys, account: Account, doubted: di
                 f"an axis from {x.min():g} to {x.max():g} does not look like wavelengths. Give its unit with the "
                 "key `wavelength_unit`; if each row is a spectrum, give `samples_in: rows`."
             )
-        absorbance = roles.as_absorbance(trace.y[usable], quantity)
+        absorbance = as_absorbance(trace.y[usable], quantity)
         rows, averaged = wavelengths.ascending(wavelength_nm, lines, absorbance)
         for doubt in doubts_about(x, absorbance):
             doubted[doubt].append(name)
@@ -192,8 +191,12 @@ def _spectrum(name: str, trace: Trace, keys: Keys, account: Account, doubted: di
         warn(f"{name}: {twice} nm is given twice, as where detectors meet; the mean is used.")
     # A file's title, such as `Au, 10 min`, names the sample but says nothing of a time course or of a blank.
     time_s = time_in_name(trace.name) if trace.time_s is None else trace.time_s
-    spectrum = Spectrum(name, rows[0], rows[1], time_s, is_blank=bool(roles.BLANK.search(trace.name)))
-    if not (stated := _PATH_IN_HEADING.match(label.strip())):
+    spectrum = Spectrum(name, rows[0], rows[1], time_s, is_blank=bool(BLANK.search(trace.name)))
+    return _with_stated_path(spectrum, label, account)
+
+
+def _with_stated_path(spectrum: Spectrum, heading: str, account: Account) -> Spectrum:
+    if not (stated := _PATH_IN_HEADING.match(heading.strip())):
         return spectrum
     path_cm = float(stated[1].replace(",", ".")) / 10
     account.how.append(f"for a path of {stated[1]} mm")

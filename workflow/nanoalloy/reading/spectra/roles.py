@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from nanoalloy.reading import wavelengths
-from nanoalloy.reading.spectra.traces import Trace
+from nanoalloy.reading.sequences import never_turn
+from nanoalloy.reading.spectra.traces import ONLY_QUANTITY, Trace, quantity_in
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import is_word
 from nanoalloy.reading.tables.words import END, START, Words
@@ -17,23 +17,14 @@ RAW = "not an absorbance"
 EMPTY = "fewer than two numbers"
 DARK, REFERENCE = "dark signal", "reference signal"
 
-BARE_QUANTITY = Words(rf"\W*(abs|a\.u|(?-i:AU)|od|t|transmi\w*(\W*t)?|(abs\w*\W*)?{words.MILLI.pattern}|)\W*")
-ONLY_QUANTITY = Words(r"\W*(\d+ ?mm )?(abs|absorbance|extinction|od|transmi\w+|% ?t)\W*((a\.?u|od|abs|t)\W*)?")
 BLANK = Words(rf"^\W*(base ?line|blank|blk|background|solvent|water|buffer|ref(erence)?){END}(\W*\d*\W*[a-z]?\W*)$")
 _LARGEST_ABSORBANCE = 10.0  # what instruments write when no light arrives
 _LARGEST_PERCENT = 200.0
-_QUANTITIES = {
-    "absorbance": Words(
-        rf"{START}abs(orban(ce|z)|orption)?{END}|extin[ck]tion(?!\W*coef)|optical density|log\w*\W*1/t"
-        rf"|^\W*(od|a\.?u\.?)\W*$|{words.MILLI.pattern}"
-    ),
-    "percent-transmittance": Words(rf"(?<!\d)% ?t{END}|{START}t ?[(\[]?%|transmi.*(%|percent)|(%|percent).*transmi"),
-    "transmittance": Words(r"transmi(tt|ss)"),
-    "other": Words(
-        rf"reflect|^% ?r$|^r ?%$|counts|intensity|{START}scope{END}|irradiance|fluoresc|{START}rfu{END}|epsilon"
-        "|coeffic"
-    ),
-}
+NOISE_ABSORBANCE = 0.05  # a blank is all noise, but stays below this
+_FLAT = 0.2  # values that vary by less than this share have no band
+_COLDEST = 4  # a temperature is above this in °C, and an absorbance is below it
+_LARGEST_SPREAD = 0.25  # a standard deviation is below this share of its sample's values
+_SAME_TRANSMITTANCE = 0.015  # allows for values that are rounded to two digits
 _OF_A_SIGNAL = r"([\W_]*(spectrum|signal|counts?|intensity|scan|data|current|raw))*\W*$"
 _DARK = Words(rf"{START}(dark|dunkel){_OF_A_SIGNAL}")
 _REFERENCE = Words(rf"{START}(ref(eren[cz]e?)?|white|lamp|i_?0){_OF_A_SIGNAL}")
@@ -46,110 +37,72 @@ _SETTING = Words(
 )
 
 
-def quantity_in(label: str) -> str | None:
-    """What `label` names: absorbance, transmittance, percent-transmittance, or `other` such as counts."""
-    return next((name for name, pattern in _QUANTITIES.items() if pattern.search(label)), None)
-
-
-def quantity_of(trace: Trace) -> str | None:
-    """What the file says that `trace` is, as `quantity_in` names it. A transmittance above 2 is in per cent."""
-    letter = "transmittance" if _is_only_t(trace) else "absorbance" if trace.stated == "A" else None
-    quantity = quantity_in(trace.y_label) or quantity_in(trace.stated) or letter
-    return "percent-transmittance" if quantity == "transmittance" and (trace.y > 2).any() else quantity
-
-
-def _is_only_t(trace: Trace) -> bool:
-    return "t" in (trace.y_label.lower(), trace.stated.lower()) and not quantity_in(f"{trace.y_label} {trace.stated}")
-
-
-def as_absorbance(y: np.ndarray, quantity: str | None) -> np.ndarray:
-    """The values `y` (n,) of this `quantity` as absorbances. A = −log₁₀ T, which is NaN where no light passes."""
-    if quantity not in ("transmittance", "percent-transmittance"):
-        return y
-    return np.log10(100 if quantity == "percent-transmittance" else 1) - np.log10(np.where(y > 0, y, np.nan))
-
-
-def looks_transmitted(trace: Trace) -> bool:
-    """Whether the values of `trace` look like a transmittance from 0 to 1.
-
-    A sol absorbs least in the red, so its transmittance is highest there, and has dips where its absorbance has peaks.
-    Gold rods absorb most in the red, but have gold's peak at 520 nm too.
-    """
-    known = np.isfinite(trace.x) & np.isfinite(trace.y)
-    order = np.argsort(trace.x[known])
-    x, y = trace.x[known][order], trace.y[known][order]
-    if y.size < 2 or not 0.3 < y.max() <= 1.1:
-        return False
-    before, at_gold_peak, after = np.interp([470, 520, 580], x, y)
-    if at_gold_peak > 1.05 * max(before, after):
-        return False
-    red_end = y[0] if wavelengths.unit_in(trace.x_label) in ("ev", "cm-1") else y[-1]
-    return bool(red_end > 0.75 * y.max() or np.median(y) > 0.85 * y.max())
-
-
-def roles_of(traces: list[Trace], quantity: str | None) -> list[str]:
+def roles_of(traces: list[Trace], quantity: str | None) -> dict[Trace, str]:
     """For each of the `traces`, `SAMPLE` or why it is none. `quantity` is what the user says that the samples are."""
+    roles: dict[Trace, str] = {}
     scans = defaultdict(list)
     for trace in traces:
-        scans[trace.group].append(trace)
-    roles = {}
+        scans[trace.scan].append(trace)
     for scan in scans.values():
         is_annotated = any(ONLY_QUANTITY.fullmatch(trace.y_label) or _DARK.match(trace.header) for trace in scan)
         samples: list[Trace] = []
         for trace in scan:
             neighbour = samples[-1] if samples else next((other for other in scan if other is not trace), None)
             roles[trace] = _by_name(trace, neighbour, is_annotated) or by_values(trace, quantity, len(scan) > 1)
-            samples += [trace] if roles[trace] == SAMPLE else []
-        quantities = {trace: quantity_of(trace) for trace in samples}
-        absorbances = [trace for trace in samples if quantities[trace] in (None, "absorbance")]
+            if roles[trace] == SAMPLE:
+                samples.append(trace)
+        absorbances = [trace for trace in samples if trace.quantity in (None, "absorbance")]
         for trace in samples:
-            if quantities[trace] == "other" and set(quantities.values()) - {None, "other"}:
+            if trace.quantity == "other" and any(other.quantity not in (None, "other") for other in samples):
                 roles[trace] = RAW
             elif trace not in absorbances and any(_is_the_same(trace, other) for other in absorbances):
                 roles[trace] = "the same sample as a transmittance"
-    return [roles[trace] for trace in traces]
+    return {trace: roles[trace] for trace in traces}
 
 
 def is_in_doubt(trace: Trace, traces: list[Trace]) -> bool:
     """Whether `trace` names no quantity, though another of the `traces` of its scan is headed by nothing else."""
-    beside = (other.y_label for other in traces if other.group == trace.group)
-    return quantity_of(trace) is None and any(map(ONLY_QUANTITY.fullmatch, beside))
-
-
-def _high(trace: Trace) -> float:
-    """A value that few points exceed."""
-    return float(np.nanpercentile(np.abs(trace.y), 90, method="lower"))
+    beside = (other.y_label for other in traces if other.scan == trace.scan)
+    return trace.quantity is None and any(map(ONLY_QUANTITY.fullmatch, beside))
 
 
 def _by_name(trace: Trace, neighbour: Trace | None, is_annotated: bool) -> str | None:
-    """Samples are also named `80 °C`, `Std 1`, `Sigma` or `grown in the dark`, so the values must bear a name out."""
+    """Samples are also named `80 °C`, `Std 1`, `Sigma` or `grown in the dark`, so the values must bear a name out.
+
+    A scan `is_annotated` if its headings are of quantities and signals, and not of samples.
+    """
     y, header = trace.y[np.isfinite(trace.y)], trace.header
     if y.size < max(2, sum(map(is_word, set(trace.unread.values())))):
         return EMPTY
-    is_flat, steps = np.ptp(y) <= 0.2 * np.abs(y).max(), np.diff(y)
-    are_counts = _high(trace) > (_LARGEST_ABSORBANCE if quantity_of(trace) in (None, "other") else _LARGEST_PERCENT)
-    is_no_sol = is_flat or is_annotated or _high(trace) < 0.05
+    is_flat = np.ptp(y) <= _FLAT * np.abs(y).max()
+    are_counts = trace.high_value > (_LARGEST_ABSORBANCE if trace.quantity in (None, "other") else _LARGEST_PERCENT)
+    is_no_sol = is_flat or is_annotated or trace.high_value < NOISE_ABSORBANCE
     for role, pattern in ((DARK, _DARK), (REFERENCE, _REFERENCE)):
         if (pattern.search(header) and are_counts) or (pattern.match(header) and is_no_sol):
             return role
     if quantity_in(header) in (None, "other"):
         is_t = header.lower() == "t" and neighbour is not None
         is_temperature = words.TEMPERATURE.search(header) or (is_t and is_flat)
-        if _ONLY_TEMPERATURE.fullmatch(header) or (is_temperature and np.median(y) > 4):
+        if _ONLY_TEMPERATURE.fullmatch(header) or (is_temperature and np.median(y) > _COLDEST):
             return "temperature"
         is_time = is_t or (words.TIME.search(header) and not any(map(str.isdigit, header)))
-        if is_time and ((steps >= 0).all() or (steps <= 0).all()):
+        if is_time and never_turn(y):
             return "time"
         if _SETTING.search(header) or (words.WAVELENGTH.match(header) and not trace.stated):
             return "a setting or another axis"
-        if words.NUMBERING.search(header) and y.size > 3 and (np.abs(steps) == 1).all():
+        if words.NUMBERING.search(header) and y.size > 3 and (np.abs(np.diff(y)) == 1).all():
             return "row numbers"
-    if neighbour and words.SPREAD.search(header) and np.isfinite(neighbour.y).any():
-        is_small = not words.SPREAD.search(neighbour.header) and _high(trace) < _high(neighbour) / 4
-        is_its_own = len(neighbour.header) > 1 and neighbour.header.lower() in header.lower()
-        if _SURELY_SPREAD.search(header) or is_small or (is_its_own and not words.SPREAD.search(neighbour.header)):
-            return "standard deviation"
-    return None
+    return "standard deviation" if neighbour and _is_spread_of(trace, neighbour) else None
+
+
+def _is_spread_of(trace: Trace, neighbour: Trace) -> bool:
+    """A word such as `Std` must stand over small values, or beside the neighbour's name."""
+    if not (words.SPREAD.search(trace.header) and np.isfinite(neighbour.y).any()):
+        return False
+    is_small = trace.high_value < _LARGEST_SPREAD * neighbour.high_value
+    is_its_own = len(neighbour.header) > 1 and neighbour.header.lower() in trace.header.lower()
+    is_likely = (is_small or is_its_own) and not words.SPREAD.search(neighbour.header)
+    return is_likely or bool(_SURELY_SPREAD.search(trace.header))
 
 
 def by_values(trace: Trace, stated: str | None, has_other_traces: bool = False) -> str:
@@ -157,31 +110,33 @@ def by_values(trace: Trace, stated: str | None, has_other_traces: bool = False) 
 
     Beside other traces, a constant is more likely a setting than a sample.
     """
-    labelled, y = quantity_of(trace), trace.y[np.isfinite(trace.y)]
+    y = trace.y[np.isfinite(trace.y)]
     if y.size < 2:
         return EMPTY
     if stated:
         return SAMPLE
-    is_high = _high(trace) > _LARGEST_ABSORBANCE
-    if labelled == "other" or (labelled == "percent-transmittance" and _high(trace) > _LARGEST_PERCENT):
+    is_high = trace.high_value > _LARGEST_ABSORBANCE
+    if trace.quantity == "other" or (trace.quantity == "percent-transmittance" and trace.high_value > _LARGEST_PERCENT):
         return RAW
-    if _is_only_t(trace) and not (is_high or looks_transmitted(trace)):
+    if trace.is_headed_only_t and not (is_high or trace.looks_transmitted()):
         return UNKNOWN
-    is_setting = (
-        has_other_traces and y.size > 4 and np.ptp(y) == 0 and y[0] >= 1 and not words.WELL.fullmatch(trace.name)
-    )
-    return UNKNOWN if labelled is None and (is_high or is_setting) else SAMPLE
+    is_constant = y.size > 4 and np.ptp(y) == 0 and y[0] >= 1
+    is_setting = has_other_traces and is_constant and not words.WELL.fullmatch(trace.name)
+    return UNKNOWN if trace.quantity is None and (is_high or is_setting) else SAMPLE
 
 
 def _is_the_same(transmitted: Trace, absorbed: Trace) -> bool:
-    share = transmitted.y / (100 if quantity_of(transmitted) == "percent-transmittance" else 1)
-    return share.size == absorbed.y.size and not (np.abs(share - 10.0 ** -absorbed.y.clip(-10)) > 0.015).any()
+    share = transmitted.y / (100 if transmitted.quantity == "percent-transmittance" else 1)
+    return (
+        share.size == absorbed.y.size
+        and not (np.abs(share - 10.0 ** -absorbed.y.clip(-10)) > _SAME_TRANSMITTANCE).any()
+    )
 
 
-def from_raw_signals(traces: list[Trace], roles: list[str]) -> Trace | None:
-    """T = (sample − dark) / (reference − dark), if the `traces` with these `roles` are just those three signals."""
-    by_role = {role if role in (DARK, REFERENCE) else RAW: trace for trace, role in zip(traces, roles, strict=True)}
-    if not len(traces) == len(by_role) == 3 or not _SIGNAL.search(by_role[RAW].header):
+def from_raw_signals(roles: dict[Trace, str]) -> Trace | None:
+    """T = (sample − dark) / (reference − dark), if the traces with these `roles` are just those three signals."""
+    by_role = {role if role in (DARK, REFERENCE) else RAW: trace for trace, role in roles.items()}
+    if not len(roles) == len(by_role) == 3 or not _SIGNAL.search(by_role[RAW].header):
         return None
     sample, dark, reference = by_role[RAW], by_role[DARK], by_role[REFERENCE]
     if not all(np.array_equal(sample.x, other.x) for other in (dark, reference)):

@@ -9,7 +9,7 @@ from nanoalloy.reading.account import Account, listed, nearest
 from nanoalloy.reading.options import Keys
 from nanoalloy.reading.spectra import roles
 from nanoalloy.reading.spectra.naming import UNNAMED, is_no_name
-from nanoalloy.reading.spectra.traces import Trace, place_of
+from nanoalloy.reading.spectra.traces import Trace, place_of, quantity_in
 from nanoalloy.reading.tables import words
 
 _LOWEST_ABSORBANCE = -1.0  # a wrong blank takes a spectrum below zero, but not so far
@@ -19,16 +19,15 @@ def samples_among(traces: list[Trace], keys: Keys, account: Account) -> dict[str
     """Those of the `traces` that are to be read, by name. `account` is told of the others."""
     if not (keys.quantity or keys.column):
         _refuse_permittivity(traces)
-    found = roles.roles_of(traces, keys.quantity)
-    if roles.SAMPLE not in found and (computed := roles.from_raw_signals(traces, found)):
+    role_of = roles.roles_of(traces, keys.quantity)
+    if roles.SAMPLE not in role_of.values() and (computed := roles.from_raw_signals(role_of)):
         account.how.append("computed from the sample, dark and reference signals")
-        traces, found = [computed], [roles.SAMPLE]
-    role_of = dict(zip(traces, found, strict=True))
+        traces, role_of = [computed], {computed: roles.SAMPLE}
     samples = _by_unique_name([trace for trace in traces if role_of[trace] == roles.SAMPLE])
     others = [trace for trace in traces if role_of[trace] != roles.SAMPLE]
     unknown = [trace for trace in others if role_of[trace] == roles.UNKNOWN]
     # Among many that look like per cent, the few that do not are more likely dark samples than absorbances.
-    is_unclear = len(unknown) >= len(samples) and not any(map(roles.quantity_of, samples.values()))
+    is_unclear = len(unknown) >= len(samples) and not any(trace.quantity for trace in samples.values())
 
     if keys.column is not None:
         name, trace = _named(keys.column, samples, others)
@@ -59,7 +58,7 @@ def samples_among(traces: list[Trace], keys: Keys, account: Account) -> dict[str
 def _refuse_permittivity(traces: list[Trace]) -> None:
     """A metal's ε′ is far below zero over most of the visible, which no absorbance is."""
     for trace in traces:
-        is_unlabelled = not (trace.name or roles.quantity_of(trace))
+        is_unlabelled = not (trace.name or trace.quantity)
         if is_unlabelled and 4 * np.count_nonzero(trace.y < _LOWEST_ABSORBANCE) > trace.y.size:
             raise NanoalloyError(
                 f"has no header, and a column on {place_of(trace)} goes down to {np.nanmin(trace.y):g}. "
@@ -69,7 +68,7 @@ def _refuse_permittivity(traces: list[Trace]) -> None:
 
 
 def _was_measured(trace: Trace) -> bool:
-    """Which a well that is simply empty was not."""
+    """Whether it has one reading, or an overflow. An empty well has neither."""
     return np.isfinite(trace.y).sum() == 1 or any(map(words.OVERFLOW.fullmatch, trace.unread.values()))
 
 
@@ -83,7 +82,7 @@ def _not_an_absorbance(trace: Trace, role: str) -> NanoalloyError:
         return NanoalloyError(f"{place} has fewer than two points. Check the export.")
     if role not in (roles.UNKNOWN, roles.RAW):
         return NanoalloyError(f"{place} is not a sample ({role}). Export the absorbance, or rename the column.")
-    label = next(filter(roles.quantity_in, (trace.y_label, trace.stated)), "unlabelled")
+    label = next(filter(quantity_in, (trace.y_label, trace.stated)), "unlabelled")
     return NanoalloyError(
         f"{place} ({label}, up to {np.nanmax(trace.y):g}) does not look like an "
         "absorbance. Settle it with the key `quantity`: absorbance, transmittance or percent-transmittance; or choose "
@@ -99,7 +98,8 @@ def _by_unique_name(traces: list[Trace]) -> dict[str, Trace]:
         stem = name = trace.name or (UNNAMED if len(traces) == 1 else f"sample {position}")
         copy = 1
         while name in named or name == "wavelength_nm":
-            name = f"{stem} ({(copy := copy + 1)})"
+            copy += 1
+            name = f"{stem} ({copy})"
         named[name] = trace
     return named
 

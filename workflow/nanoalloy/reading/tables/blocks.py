@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.cells import (
@@ -21,6 +22,7 @@ from nanoalloy.reading.tables.cells import (
     is_number,
     is_plate_row,
     is_rule,
+    is_sample_number,
     is_word,
     rough_value,
 )
@@ -47,6 +49,10 @@ class NumberBlock:
         self.among += text
         self.body.append(row)
 
+    def has_header(self, row: Row) -> bool:
+        """Whether `row` repeats the line over this block, as after a page break."""
+        return bool(self.before) and row.cells == self.before[-1].cells
+
 
 def find_blocks(rows: list[Row], numeric_headers: Mapping[int, range]) -> tuple[list[NumberBlock], list[Row]]:
     """The blocks among the `rows`, and the text after the last.
@@ -59,11 +65,13 @@ def find_blocks(rows: list[Row], numeric_headers: Mapping[int, range]) -> tuple[
         columns = numeric_headers.get(stretch[0].line)
         found, text = _under_numbers(text, stretch, columns) if columns else _by_lead_column(text, stretch)
         blocks += found
-    tables, strays = _without_strays(_joined([*map(_without_titles, blocks)]))
+    blocks = [_without_titles(block) for block in blocks]
+    tables, strays = _without_strays(_joined(blocks))
     return tables, strays + text
 
 
 def _stretches(rows: list[Row], numeric_headers: Mapping[int, range]) -> Iterator[list[Row]]:
+    """The `rows`, cut before each header of numbers, each text after data, and each change of shape."""
     stretch: list[Row] = []
     data: list[Row] = []
     header = ""  # which comes again after a page break
@@ -122,32 +130,26 @@ def _under_numbers(text: list[Row], stretch: list[Row], columns: range) -> tuple
 
 
 def _fills(row: Row, columns: range) -> bool:
-    """Whether `row` has readings in most of these columns. A plate may be filled in part, and `#1` is a sample."""
+    """Whether `row` has readings in most of these columns. A plate may be filled in part."""
     readings = sum(bool(cell) and not is_word(cell) for cell in row.cells[columns.start : columns.stop])
-    is_remark = is_rule(row) or (is_comment(row) and not re.fullmatch(r"#\d+", row.cells[0]))
+    is_remark = is_rule(row) or (is_comment(row) and not is_sample_number(row.cells[0]))
     return not is_remark and (2 * readings >= len(columns) or (readings > 0 and is_plate_row(row)))
 
 
 def _by_lead_column(text: list[Row], stretch: list[Row]) -> tuple[list[NumberBlock], list[Row]]:
     """The blocks of rows with a number in the lead column, and the text after them. `text` stands before `stretch`."""
-    lead, short_columns = _lead_column([row for row in stretch if not is_comment(row)])
+    lead = _Lead.of([row for row in stretch if not is_comment(row)])
     blocks: list[NumberBlock] = []
     block, text = None, [*text]
     for row in stretch:
-        is_repeated_header = block is not None and [row.cells] == [last.cells for last in block.before[-1:]]
-        is_in_short_column = bool(short_columns) and is_number(row.cell(short_columns[0])) and not row.cell(lead)
-        if is_comment(row) or is_repeated_header:
+        if is_comment(row) or (block and block.has_header(row)):
             text.append(row)
-        elif block is not None and (is_in_short_column or _goes_on(row, lead)):
+        elif block and lead.goes_on_in(row):
             block.add(row, text)
             text = []
-        elif (
-            block is None
-            # A header may number its columns, and is then told by a word over a column of numbers.
-            and not any(is_word(row.cell(column)) for column in short_columns)
-            and (is_in_short_column or _starts(row, lead, text[-1].cells if text else []))
-        ):
-            blocks.append(block := NumberBlock(text, [row], lead=lead))
+        elif not block and lead.starts_in(row, over=text[-1].cells if text else []):
+            block = NumberBlock(text, [row], lead=lead.column)
+            blocks.append(block)
             text = []
         else:
             block = None
@@ -155,40 +157,49 @@ def _by_lead_column(text: list[Row], stretch: list[Row]) -> tuple[list[NumberBlo
     return blocks, text
 
 
-def _lead_column(rows: list[Row]) -> tuple[int, list[int]]:
-    """The first column that is full of numbers, and the shorter columns of numbers to its left."""
-    counts = Counter(column for row in rows for column, cell in enumerate(row.cells) if is_number(cell))
-    lead = min((column for column in counts if counts[column] >= _FULL * max(counts.values())), default=0)
-    return lead, [column for column in range(lead) if counts[column] > sum(is_word(row.cell(column)) for row in rows)]
+class _Lead(NamedTuple):
+    """The first `column` that is full of numbers, and the `shorter` columns of numbers to its left."""
 
+    column: int
+    shorter: list[int]
 
-def _beside(row: Row, lead: int) -> list[str]:
-    return [cell for column, cell in enumerate(row.cells) if cell and column != lead]
+    @classmethod
+    def of(cls, rows: list[Row]) -> "_Lead":
+        counts = Counter(column for row in rows for column, cell in enumerate(row.cells) if is_number(cell))
+        lead = min((column for column in counts if counts[column] >= _FULL * max(counts.values())), default=0)
+        return cls(lead, [c for c in range(lead) if counts[c] > sum(is_word(row.cell(c)) for row in rows)])
 
+    def goes_on_in(self, row: Row) -> bool:
+        """Whether `row` has its number, or a missing or mistyped one beside other numbers."""
+        if self._has_number(row):
+            return True
+        cell = row.cell(self.column)
+        return any(map(is_number, self._beside(row))) and (not is_word(cell) or bool(_MISTYPED.fullmatch(cell)))
 
-def _goes_on(row: Row, lead: int) -> bool:
-    """Whether `row` has a number in the `lead` column, or a missing or mistyped one beside other numbers."""
-    cell = row.cell(lead)
-    if is_number(cell):
-        return True
-    return any(map(is_number, _beside(row, lead))) and (not is_word(cell) or bool(_MISTYPED.fullmatch(cell)))
+    def starts_in(self, row: Row, over: list[str]) -> bool:
+        """Whether `row` is a table's first. If its lead cell is bad, the cells `over` it must be its header."""
+        if any(is_word(row.cell(column)) for column in self.shorter):
+            return False  # a header that numbers its other columns
+        if self._has_number(row):
+            return True
+        cell, others = row.cell(self.column), self._beside(row)
+        is_headed = sum(map(bool, over)) == len(others) + 1 and not any(map(is_number, over))
+        if not (is_headed and all(map(is_number, others))):
+            return False
+        if not others:
+            return bool(_MISTYPED.fullmatch(cell))
+        if not cell:
+            return not all(map(str.isdigit, others))  # whole numbers there are the samples' numbers
+        is_missing = cell != "-" and not is_word(cell)  # a dash there is the unit of a pure number
+        return not words.names_an_axis(cell) and (is_missing or bool(re.search(r"\d[.,\d]\d", cell)))
 
+    def _has_number(self, row: Row) -> bool:
+        """Where the lead column is empty, the first of the shorter ones stands in for it."""
+        cell = row.cell(self.column)
+        return is_number(row.cell(self.shorter[0]) if self.shorter and not cell else cell)
 
-def _starts(row: Row, lead: int, over: list[str]) -> bool:
-    """Whether `row` is a table's first. If its `lead` cell is bad, the cells `over` it must be its header."""
-    cell = row.cell(lead)
-    if is_number(cell):
-        return True
-    others = _beside(row, lead)
-    is_headed = sum(map(bool, over)) == len(others) + 1 and not any(map(is_number, over))
-    if not (is_headed and all(map(is_number, others))):
-        return False
-    if not others:
-        return bool(_MISTYPED.fullmatch(cell))
-    if not cell:
-        return not all(map(str.isdigit, others))  # whole numbers there are the samples' numbers
-    is_missing = cell != "-" and not is_word(cell)  # a dash there is the unit of a pure number
-    return not words.names_an_axis(cell) and (is_missing or bool(re.search(r"\d[.,\d]\d", cell)))
+    def _beside(self, row: Row) -> list[str]:
+        return [cell for column, cell in enumerate(row.cells) if cell and column != self.column]
 
 
 def _without_titles(block: NumberBlock) -> NumberBlock:
@@ -252,15 +263,18 @@ def _without_strays(blocks: list[NumberBlock]) -> tuple[list[NumberBlock], list[
 
 
 def _likeness_to_a_table(block: NumberBlock) -> tuple[bool, bool, int]:
+    """A header counts most, then several rows that are no settings, and then the size."""
     return _is_headed(block), len(block.body) > 1 and not _are_settings(block), sum(row.width for row in block.body)
 
 
 def _is_headed(block: NumberBlock) -> bool:
+    """Whether it has a header of numbers, or one that names an axis. A row of units may stand between."""
     wide_enough = (row for row in block.before[-2:] if sum(map(bool, row.cells)) >= block.body[0].width - 1)
     return block.has_numbers_as_header or any(map(_names_an_axis, wide_enough))
 
 
 def _are_settings(block: NumberBlock) -> bool:
+    """Whether each of its rows is a name and one number, as `Slit width, 2`."""
     return block.lead > 0 and all(sum(map(is_number, row.cells)) == 1 for row in block.body)
 
 

@@ -59,6 +59,11 @@ def is_comment(row: Row) -> bool:
     return bool(COMMENT_MARK.match(first)) and (is_word(first) or not first.strip("#"))
 
 
+def is_sample_number(text: str) -> bool:
+    """Whether `text` is such as `#1`, which only looks like a comment."""
+    return bool(re.fullmatch(r"#\d+", text))
+
+
 def is_rule(row: Row) -> bool:
     """Whether `row` is only a line of dashes or the like."""
     return bool(_RULE.fullmatch(COMMENT_MARK.sub("", row.text)))

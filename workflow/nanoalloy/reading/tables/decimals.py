@@ -33,9 +33,9 @@ def has_decimal_comma(body: Sequence[Row], stated: str | None, separator: str) -
             "Use one mark throughout."
         )
     # Thousands grouped by points are plausible only where semicolons show a decimal-comma locale.
-    mark = "," if "," in doubt else "." if "." in doubt and separator == ";" else None
-    if proof or mark is None:
+    if proof or not ("," in doubt or ("." in doubt and separator == ";")):
         return "," in proof
+    mark = "," if "," in doubt else "."
     _check_three_decimals(body, mark, separator, *doubt[mark])
     return mark == ","
 

@@ -21,6 +21,8 @@ from nanoalloy.reading.tables.words import END, Words
 _PREFIX = re.compile(r"^(columns?|fields?|format|header|data|labels?)\s*[:=]\s*", re.IGNORECASE)
 _QUANTITY = Words(rf"^\W*(n|k|a|od|t|e[12]){END}|abs|ext|trans|eps|ε|^(re|im){END}|count|freq|number|intens|volum")
 _AXIS_WITH_COLON = Words(r"wave ?lengths?\W*(nm\W*)?:")
+# As `Abs`, `Radius (nm)` or `Wavelength in nm`.
+_WORD_AND_UNIT = re.compile(r"\S+(?: +(?:[(\[][^)\]]*[)\]]|(?:in |/ ?)?(?:[nuµμ]m|eV)\b))?", re.IGNORECASE)
 _LOOKED_AT = 30  # rows over the table
 
 
@@ -42,7 +44,7 @@ def header_of(block: NumberBlock, separator: str, header_line: int | None) -> He
     if header_line is not None:
         at = next((i for i, row in enumerate(near) if row.line == header_line), None)
     elif block.has_numbers_as_header:
-        at = len(near) - 1 - are_units(texts[-1])
+        at = len(near) - (2 if are_units(texts[-1]) else 1)
     else:
         at = _row_of_names(near, texts, block, separator) if near else None
     if at is None:
@@ -89,7 +91,7 @@ def _aligned(names: list[str], block: NumberBlock, separator: str) -> list[str]:
 
 def _split_anew(text: str, count: int) -> list[str] | None:
     """A header need not have the separator of its numbers."""
-    with_units = re.findall(r"\S+(?: +(?:[(\[][^)\]]*[)\]]|(?:in |/ ?)?(?:[nuµμ]m|eV)\b))?", text, re.IGNORECASE)
+    with_units = _WORD_AND_UNIT.findall(text)
     for cells in (*(split(text, separator) for separator in "\t;,|"), re.split(r"\s{2,}", text), with_units):
         is_named = any(map(words.names_an_axis, cells)) and not any(is_number(c) or c[-1:] in ":=" for c in cells)
         is_plain = cells is not with_units and _starts_with_axis(cells[0])

@@ -59,14 +59,15 @@ def _blocks(rows: list[Row], keys: Keys, numeric_headers: NumericHeaders) -> tup
     included = [row for row in rows if keys.includes(row.line)]
     # The text over the table may give its header, its units and its title.
     over = [row for row in takewhile(lambda row: not keys.includes(row.line), rows) if not has_data(row)]
+    headers = numeric_headers(included)
     if keys.header_line is None:
-        return find_blocks(over + included, numeric_headers(included))
-    before = [*over, *takewhile(lambda row: row.line == keys.header_line or not has_data(row), included)]
-    rest = included[len(before) - len(over) :]
-    under = rest if keys.lines else [*takewhile(lambda row: has_data(row) or is_comment(row), rest)]
-    among = [row for row in under if not has_data(row)]
-    block = NumberBlock(before, [*filter(has_data, under)], among, 0, keys.header_line in numeric_headers(included))
-    return [block] if block.body else [], rest[len(under) :]
+        return find_blocks(over + included, headers)
+    header = list(takewhile(lambda row: row.line == keys.header_line or not has_data(row), included))
+    rest = included[len(header) :]
+    under = rest if keys.lines else list(takewhile(lambda row: has_data(row) or is_comment(row), rest))
+    body, among = [row for row in under if has_data(row)], [row for row in under if not has_data(row)]
+    block = NumberBlock(over + header, body, among, has_numbers_as_header=keys.header_line in headers)
+    return [block] if body else [], rest[len(under) :]
 
 
 def _table(block: NumberBlock, preamble: list[Row], separator: str, keys: Keys) -> Table:
@@ -90,11 +91,15 @@ def _table(block: NumberBlock, preamble: list[Row], separator: str, keys: Keys) 
 
 def _take_unit_from_cells(rows: list[Row], column: int) -> str | None:
     """If every cell of a column has the same unit, as `400 nm`, leave the bare numbers there and return the unit."""
-    filled = [row for row in rows if not words.MISSING.fullmatch(row.cells[column])]
-    found = [*filter(None, takewhile(bool, (WITH_UNIT.fullmatch(row.cells[column]) for row in filled)))]
-    units = {quantity["unit"] for quantity in found}
-    if len(found) < len(filled) or len(units) != 1 or not _CELL_UNIT.fullmatch(unit := units.pop()):
+    found = []
+    for row in rows:
+        if quantity := WITH_UNIT.fullmatch(row.cells[column]):
+            found.append((row, quantity))
+        elif not words.MISSING.fullmatch(row.cells[column]):
+            return None
+    units = {quantity["unit"] for _, quantity in found}
+    if len(units) != 1 or not _CELL_UNIT.fullmatch(unit := units.pop()):
         return None
-    for row, quantity in zip(filled, found, strict=True):
+    for row, quantity in found:
         row.cells[column] = quantity["number"]
     return unit.strip()

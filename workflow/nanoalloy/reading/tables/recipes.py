@@ -1,7 +1,6 @@
 """A table of recipes. Its cells may be words, so it is found by its header and not by its numbers."""
 
 import math
-import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError, warn
 from nanoalloy.reading.options import Keys
-from nanoalloy.reading.tables.cells import Row, is_comment, is_number, padded, rough_value
+from nanoalloy.reading.tables.cells import Row, is_comment, is_number, is_sample_number, padded, rough_value
 from nanoalloy.reading.tables.decimals import has_decimal_comma
 from nanoalloy.reading.tables.headers import are_units
 from nanoalloy.reading.tables.sections import HeaderTest, sections_of
@@ -68,7 +67,7 @@ def _recipe_rows(rows: list[Row], keys: Keys, is_header: HeaderTest) -> tuple[Ro
 
 
 def _is_remark(row: Row) -> bool:
-    return row.width == 1 and is_comment(row) and not re.fullmatch(r"#\d+", row.text)
+    return row.width == 1 and is_comment(row) and not is_sample_number(row.text)
 
 
 def _kind_of_footer(body: list[Row], of_keys: list[int]) -> str:

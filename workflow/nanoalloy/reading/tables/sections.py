@@ -23,8 +23,10 @@ _LONG_DATE = re.compile(
     r"((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6} \d\d?, |\d\d? [a-z]{3,9} )(19|20)\d\d\b",
     re.IGNORECASE,
 )
+_QUOTED_CELL = r'(?<![^,;\t\n])"(?:[^"]|""){0,2000}+"(?= *(?:[,;\t\n]|$))'  # from one separator to the next
 _MOST_COLUMNS = 5000
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 2000, 50_000  # from which the separator is told
+_NEARLY_AS_MANY = 0.7  # of the best separator's numbers; enough for one that is less likely to stand in text
 
 HeaderTest = Callable[[list[str]], bool]
 
@@ -100,7 +102,7 @@ def _section(preamble: list[Row], lines: list[tuple[int, str]], keys: Keys, is_h
 def _whole_rows(text: str) -> Iterator[tuple[int, str]]:
     """Numbered lines, joined where a quoted cell runs on."""
     number = 1
-    for row in re.finditer(r'(?:(?<![^,;\t\n])"(?:[^"]|""){0,2000}+"(?= *(?:[,;\t\n]|$))|[^\n])*+\n?', text):
+    for row in re.finditer(rf"(?:{_QUOTED_CELL}|[^\n])*+\n?", text):
         yield number, row[0].replace("\n", " ")
         number += row[0].count("\n")
 
@@ -138,24 +140,30 @@ def _number_separator(lines: list[str], decimal: str | None) -> str:
     # By digits, so that a few long rows of data outweigh many short titles.
     digits = [sum(map(line.count, "0123456789")) for line in lines]
     scores = {separator: sum(map(mul, share, digits)) for separator, share in shares.items()}
-    chosen = next(separator for separator, score in scores.items() if score >= 0.7 * max(scores.values()))
+    chosen = next(separator for separator, score in scores.items() if score >= _NEARLY_AS_MANY * max(scores.values()))
     has_longer_rows = len(lone_numbers) < max(shares[","].count(1), sum(map(bool, shares[","])) / 2)
     if chosen != "," or has_longer_rows or not lone_numbers:
         return chosen
-    if decimal:
-        return "," if decimal == "point" else ""
+    return "," if _are_pairs(lines, lone_numbers, decimal) else ""
 
-    # Lines such as 12,5 are one column or two. A header tells, and so does a number without a comma.
+
+def _are_pairs(lines: list[str], lone_numbers: list[int], decimal: str | None) -> bool:
+    """Whether lines such as 12,5 are two columns. `lone_numbers` are the positions of those that could be one number.
+
+    The key `decimal` tells, or a header, or a number without a comma.
+    """
+    if decimal:
+        return decimal == "point"
     first = lone_numbers[0]
     starts = {first, next((i for i in lone_numbers if "," in lines[i]), first)}  # a title may be a lone number
     if any(i and i - 1 not in lone_numbers and len(split(lines[i - 1], ",")) > 1 for i in starts):
-        return ","
+        return True
     if not first and all("," in lines[i] for i in lone_numbers):
         raise NanoalloyError(
             f"{lines[0].strip()!r} could be one number or two. Add a header, or settle it with the key "
             "`decimal`: comma for one, point for two."
         )
-    return ""
+    return False
 
 
 def _shares(lines: list[str], separator: str) -> list[float]:
@@ -164,4 +172,4 @@ def _shares(lines: list[str], separator: str) -> list[float]:
         sum(map(is_number, cells)) / sum(map(bool, cells)) if len(cells) > 1 and any(cells) else 0.0
         for cells in (split(line, separator) for line in lines)
     ]
-    return shares if separator in ", " else [float(share > 0) for share in shares]
+    return shares if separator in (",", " ") else [float(share > 0) for share in shares]

@@ -13,7 +13,17 @@ from nanoalloy.errors import NanoalloyError, warn
 from nanoalloy.reading.account import Account, counted, line_numbers, listed, nearest
 from nanoalloy.reading.options import column_choices, span
 from nanoalloy.reading.tables import words
-from nanoalloy.reading.tables.cells import LARGEST, NUMBER, Row, has_data, is_comment, is_number, is_rule, is_word
+from nanoalloy.reading.tables.cells import (
+    LARGEST,
+    NUMBER,
+    Row,
+    has_data,
+    is_comment,
+    is_number,
+    is_rule,
+    is_word,
+    rough_value,
+)
 from nanoalloy.reading.tables.decimals import has_decimal_comma
 
 WITH_UNIT = re.compile(rf"(?P<number>{NUMBER.pattern})(?P<unit> ?(?![eE][-+]?\d)[%°A-Za-zµμÅ][^,;]*)", re.ASCII)
@@ -87,6 +97,10 @@ class Table:
     def values(self, column: int) -> np.ndarray:
         """A column's values (rows,), with NaN wherever a cell is not a number."""
         return self.values_of(self.cells(column))
+
+    def rough_values(self, column: int) -> np.ndarray:
+        """A column's numbers alone, each as its `rough_value`. Unlike `values`, it needs no known decimal mark."""
+        return np.array([rough_value(cell) for cell in self.cells(column) if is_number(cell)])
 
     def values_of(self, cells: list[str]) -> np.ndarray:
         """The `value` of each of the `cells`."""
@@ -168,6 +182,11 @@ def flaw_in_widths(header: list[str], body: list[Row], separator: str) -> str | 
     if separator == "," and not header and is_ragged and not any("." in row.text for row in body):
         return "seems to use commas as both separator and decimal mark. Export it with semicolons."
     return None
+
+
+def largest(tables: list[Table]) -> Table:
+    """That of these `tables` which has the most cells."""
+    return max(tables, key=lambda table: len(table.rows) * len(table.names))
 
 
 def only(tables: list[Table]) -> Table:
