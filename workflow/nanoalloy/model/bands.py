@@ -29,7 +29,7 @@ NOT_COMPARED = "no particle like this has been compared with a measured one, so 
 
 
 class Peak(NamedTuple):
-    """NaN where there is none."""
+    """A spectrum's highest maximum, with its full width at half that height. NaN where there is none."""
 
     wavelength_nm: float = np.nan
     height: float = np.nan
@@ -75,7 +75,7 @@ def find_bands(wavelength_nm: np.ndarray, values: np.ndarray, asked: np.ndarray 
 
 
 def main_bands(bands: list[Band]) -> list[Band]:
-    """Those beyond 350 nm; if there is none, those between 320 and 350 nm."""
+    """The `bands` beyond 350 nm; if there is none, those between 320 and 350 nm."""
     return [band for band in bands if band.peak_nm > PEAK_BEYOND_NM] or bands
 
 
@@ -195,7 +195,7 @@ def _maxima(wavelength_nm: np.ndarray, values: np.ndarray, beyond_nm: float) -> 
 
 
 def _vertex(wavelength_nm: np.ndarray, values: np.ndarray, top: int) -> tuple[float, float]:
-    """Of the parabola through a maximum and its neighbours."""
+    """The place and the height of the parabola's top, through the maximum at `top` and its two neighbours."""
     (x0, x1, x2), (y0, y1, y2) = wavelength_nm[top - 1 : top + 2].tolist(), values[top - 1 : top + 2].tolist()
     slope = (y1 - y0) / (x1 - x0)
     curvature = ((y2 - y1) / (x2 - x1) - slope) / (x2 - x0)
@@ -213,14 +213,16 @@ def _falls_to(level: float, wavelength_nm: np.ndarray, values: np.ndarray) -> fl
 
 
 def _prominence(wavelength_nm: np.ndarray, values: np.ndarray, after_nm: float, before_nm: float) -> float:
-    """How far the maximum between two wavelengths stands above the shallower of the valleys on its two sides.
-
-    A valley reaches to the first higher point, or to the spectrum's end.
-    """
+    """How far the maximum between two wavelengths stands above the shallower of the valleys on its two sides."""
     first, last = wavelength_nm.searchsorted((after_nm, before_nm))
     top = first + values[first:last].argmax()
-    floors = [side[: (side > side[0]).argmax() or None].min() for side in (values[top:], values[top::-1])]
-    return values[top] - max(floors)
+    return values[top] - max(_valley_floor(values[top:]), _valley_floor(values[top::-1]))
+
+
+def _valley_floor(values: np.ndarray) -> float:
+    """The lowest of `values` that start at a maximum, up to the first higher one or to their end."""
+    is_higher = values > values[0]
+    return values[: is_higher.argmax()].min() if is_higher.any() else values.min()
 
 
 def features_of(rows: Iterable[Mapping[str, Any]]) -> list[Feature]:

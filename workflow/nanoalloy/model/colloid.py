@@ -51,9 +51,7 @@ class Typical(NamedTuple):
     """The particle that the table `profiles` shows."""
 
     core_nm: float
-    edges_nm: (
-        np.ndarray
-    )  # of the stretches over which the composition is smooth; within the first edge, it is homogeneous
+    edges_nm: np.ndarray  # between which the composition is smooth; within the first, it is homogeneous
     jumps_nm: np.ndarray  # the edges at which it may jump
     gold_fraction: Callable[[np.ndarray], np.ndarray]  # at radii in nm; on a jump, the inner value
 

@@ -10,6 +10,8 @@ import emom
 from nanoalloy.model.colloid import ONE_NODE, SIZE_NODES, Shells
 from nanoalloy.model.piecewise import Piecewise, Rule
 
+ONE_FACTOR: Rule = (np.ones(1), np.ones(1))  # where all particles grow at the same rate
+
 
 class Stays(NamedTuple):
     """A quadrature over when particles grew. Each array is (points,)."""
@@ -55,7 +57,7 @@ class GrownFamily:
     def _product(self, size_nodes: int, factor_nodes: int, stay_nodes: int) -> tuple[emom.Cohorts, np.ndarray]:
         """Each size with each factor and each stay, and for each such particle the zones up to its last advance."""
         first, last, amount = self._stays(stay_nodes)
-        factors = self._population.law.factor_rule(factor_nodes) if self._has_factors else (np.ones(1), np.ones(1))
+        factors = self._population.law.factor_rule(factor_nodes) if self._has_factors else ONE_FACTOR
         cohorts = self._origin.born_at(first, amount, size_nodes).with_factors(*factors)
         zones = np.minimum(self._zones, last[:, None])
         zones[:, -1] = last

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,7 +36,22 @@ _NORMAL_NODES = (*SIZE_NODES, 384, 768, 1536, 3072)
 _MOST_GAUSS_NODES = 32
 _TAIL = 9.0  # standard deviations
 
-_Rule = tuple[np.ndarray, np.ndarray, np.ndarray]  # for each particle: its core's radius in nm, its factor, its share
+
+class _Rule(NamedTuple):
+    """A quadrature over the particles. Each array is (particles,)."""
+
+    cores_nm: np.ndarray  # radii
+    factors: np.ndarray  # on the thickness of all shells
+    shares: np.ndarray
+
+
+class _Zones(NamedTuple):
+    """The stretches of the median particle's shells, over which the gold fraction runs straight. Each is (zones,)."""
+
+    start_nm: np.ndarray  # from the core's surface
+    stop_nm: np.ndarray
+    inner_gold: np.ndarray
+    outer_gold: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -126,6 +142,20 @@ def _normal_rule(nodes: int) -> tuple[np.ndarray, np.ndarray]:
     return points, weights / weights.sum()
 
 
+def _zones_of(particle: Particle) -> _Zones:
+    """A homogeneous shell is one zone, and a graded one has more the further its gold fraction runs."""
+    zones: list[tuple[float, float, float, float]] = []
+    depth_nm = 0.0
+    for shell in particle.shells:
+        inner, outer = np.broadcast_to(shell.gold_fraction, 2)  # a homogeneous shell has one number
+        count = max(math.ceil(_ZONES_FROM_SILVER_TO_GOLD * abs(outer - inner)), 1) if shell.thickness_nm else 0
+        depths_nm = np.linspace(depth_nm, depth_nm + shell.thickness_nm, count + 1)
+        gold = np.linspace(inner, outer, count + 1)
+        zones += zip(depths_nm[:-1], depths_nm[1:], gold[:-1], gold[1:], strict=True)
+        depth_nm += shell.thickness_nm
+    return _Zones(*np.reshape(zones, (-1, 4)).T)
+
+
 class Given:
     """Both the colloid and its one family.
 
@@ -140,28 +170,24 @@ class Given:
         self._cores = _lognormal(particle.core.diameter_nm / 2, particle.spread)
         self._factors = _lognormal(1.0, shell_spread)
         self._spreads = particle.spread, shell_spread
-        self.node_counts = tuple(_NORMAL_NODES if has(self._spreads) else ONE_NODE for has in (any, all))
-        self._statistics_nodes = tuple(min(STATISTICS_NODES, counts[-1]) for counts in self.node_counts)
-
-        # For each zone: its two distances from the core's surface in nm, and the gold fractions there.
-        zones: list[tuple[float, float, float, float]] = []
-        depth_nm = 0.0
-        for shell in particle.shells:
-            inner, outer = np.broadcast_to(shell.gold_fraction, 2)  # a homogeneous shell has one number
-            count = max(math.ceil(_ZONES_FROM_SILVER_TO_GOLD * abs(outer - inner)), 1) if shell.thickness_nm else 0
-            depths_nm = np.linspace(depth_nm, depth_nm + shell.thickness_nm, count + 1)
-            gold = np.linspace(inner, outer, count + 1)
-            zones += zip(depths_nm, depths_nm[1:], gold, gold[1:], strict=False)
-            depth_nm += shell.thickness_nm
-        self._zones, self._thickness_nm = np.reshape(zones, (-1, 4)), depth_nm
-        self._is_graded = self._zones[:, 2] != self._zones[:, 3]
+        # The axes of `_rule`: the shape varies if either spreads, and the size by itself only if both do.
+        shape_counts = _NORMAL_NODES if any(self._spreads) else ONE_NODE
+        size_counts = _NORMAL_NODES if all(self._spreads) else ONE_NODE
+        self.node_counts = shape_counts, size_counts
+        self._statistics_nodes = min(STATISTICS_NODES, shape_counts[-1]), min(STATISTICS_NODES, size_counts[-1])
+        self._zones, self._thickness_nm = _zones_of(particle), particle.thickness_nm
+        self._is_graded = self._zones.inner_gold != self._zones.outer_gold
         self.graded_zones = int(self._is_graded.sum())
 
     def metal_mM(self) -> float:
         """Gold and silver together."""
         cores_nm, factors, shares = self._rule(*self._statistics_nodes)
-        cubes_nm3 = (cores_nm + factors * self._thickness_nm) ** 3 - self._is_clear * cores_nm**3
+        cubes_nm3 = self._cubes_of_metal(cores_nm, cores_nm + factors * self._thickness_nm)
         return self._number_per_mL * float(metal_mM(shares @ cubes_nm3))
+
+    def _cubes_of_metal(self, cores_nm: np.ndarray, outer_nm: np.ndarray) -> np.ndarray:
+        """Each particle's volume of metal over 4π/3, in nm³."""
+        return outer_nm**3 - cores_nm**3 if self._is_clear else outer_nm**3
 
     def _rule(self, shape_nodes: int, size_nodes: int) -> _Rule:
         """A rule over the particles' shape, times one over their size, without the pairs that are too rare to count.
@@ -178,21 +204,22 @@ class Given:
         shares = np.outer(shape_shares, size_shares)
         volumes = shares * (cores_nm + factors * self._thickness_nm) ** 3
         counted = (volumes > _NEGLIGIBLE * volumes.sum()) | (shares > _NEGLIGIBLE)
-        return cores_nm[counted], factors[counted], shares[counted]
+        return _Rule(cores_nm[counted], factors[counted], shares[counted])
 
     def shells(self, nodes: tuple[int, ...], parts: int) -> Shells:
-        return self._layered(*self._rule(*nodes), parts)
+        return self._layered(self._rule(*nodes), parts)
 
-    def _layered(self, cores_nm: np.ndarray, factors: np.ndarray, shares: np.ndarray, parts: int = 1) -> Shells:
+    def _layered(self, rule: _Rule, parts: int = 1) -> Shells:
         """A layer from a to b, over which F runs straight from F_a to F_b, holds the mean by volume:
 
         F_a + (F_b − F_a)·(a² + 2ab + 3b²) / (4(a² + ab + b²)).
         """
+        cores_nm, factors, shares = rule
         counts = np.where(self._is_graded, parts, 1)
         zone = np.repeat(np.arange(counts.size), counts)
         part = np.arange(zone.size) - (np.cumsum(counts) - counts)[zone]
-        across = np.array([part, part + 1]) / counts[zone]
-        start_nm, stop_nm, inner, outer = self._zones[zone].T
+        across = np.array([part, part + 1]) / counts[zone]  # each layer's two faces, from 0 to 1 across its zone
+        start_nm, stop_nm, inner, outer = (column[zone] for column in self._zones)
         a, b = cores_nm[:, None] + factors[:, None] * (start_nm + (stop_nm - start_nm) * across)[:, None]
         gold_a, gold_b = inner + (outer - inner) * across
         gold = gold_a + (gold_b - gold_a) * (a * a + 2 * a * b + 3 * b * b) / (4 * (a * a + a * b + b * b))
@@ -215,9 +242,17 @@ class Given:
         along_cores = particle.spread * self._cores.median >= particle.shell_spread * self._thickness_nm
         cores_nm, core_shares = self._cores.rule(DISTRIBUTION_NODES if along_cores else _CURVES)
         factors, factor_shares = self._factors.rule(_CURVES if along_cores else DISTRIBUTION_NODES)
-        grids = np.array([*np.meshgrid(cores_nm, factors), np.outer(factor_shares, core_shares)])
-        curves = grids.transpose(1, 0, 2) if along_cores else grids.transpose(2, 0, 1)
-        return [self._mixed(self._layered(*curve)) for curve in curves]
+        if along_cores:
+            curves = [
+                _Rule(cores_nm, np.full(cores_nm.size, factor), share * core_shares)
+                for factor, share in zip(factors, factor_shares, strict=True)
+            ]
+        else:
+            curves = [
+                _Rule(np.full(factors.size, core_nm), factors, share * factor_shares)
+                for core_nm, share in zip(cores_nm, core_shares, strict=True)
+            ]
+        return [self._mixed(self._layered(curve)) for curve in curves]
 
     def _mixed(self, shells: Shells) -> Sizes:
         """Each particle's outer radius, and the mean composition of its metal."""
@@ -230,8 +265,8 @@ class Given:
     def typical(self) -> Typical:
         """The particle with the median core and the median shells."""
         core_nm, core_gold = self._cores.median, _innermost_gold_fraction(self._particle)
-        edges_nm = core_nm + np.append(0, self._zones[:, 1])
-        inner, outer = np.vstack([[core_gold] * 2, self._zones[:, 2:]]).T
+        edges_nm = core_nm + np.append(0, self._zones.stop_nm)
+        inner, outer = np.append(core_gold, self._zones.inner_gold), np.append(core_gold, self._zones.outer_gold)
 
         def gold_fraction(radii_nm: np.ndarray) -> np.ndarray:
             zone = np.searchsorted(edges_nm[:-1], radii_nm)
@@ -243,6 +278,6 @@ class Given:
     def metal(self) -> Metal:
         shells = self.shells(self._statistics_nodes, 1)
         radii_nm, gold, number = self._mixed(shells)
-        cubes_nm3 = radii_nm**3 - self._is_clear * shells.radii_nm[:, 0] ** 3
+        cubes_nm3 = self._cubes_of_metal(shells.radii_nm[:, 0], radii_nm)
         solid_mM = np.array([gold, 1 - gold]) @ metal_mM(number * cubes_nm3)
         return Metal(np.empty(0), np.empty((0, 2)), np.full(2, np.nan), solid_mM)

@@ -45,7 +45,7 @@ def diffused(
     # ∫F d(r³) from the centre is F·r³ − Σ J·a³ over the jumps J at radii a below r, plus what has flowed in.
     at_first, cubes = gold[:, :1] + np.cumsum(jumps, axis=1), radii * radii * radii
     held = at_first * cubes - np.cumsum(jumps * cubes, axis=1)
-    walls = np.maximum(has_clear_core * radii_nm[:, 0] / length_nm, _CENTRE)
+    walls = np.maximum(radii_nm[:, 0] / length_nm, _CENTRE) if has_clear_core else np.full(len(radii_nm), _CENTRE)
     arguments = np.maximum(radii, _CENTRE), jumps, walls, radii_nm[:, -1] / length_nm, held
     try:
         _add_inflow(*arguments)

@@ -37,7 +37,7 @@ class Aged:
         self._fresh, self.node_counts, self._has_clear_core = fresh, fresh.node_counts, has_clear_core
         self._diffused = partial(diffused, length_nm=length_nm, has_clear_core=has_clear_core)
         old_nm, layers_nm, gold = _model_particle(fresh)
-        anchors = np.arange(int(has_clear_core), old_nm.size)  # the old edges that the new ones move with
+        anchors = np.arange(1 if has_clear_core else 0, old_nm.size)  # the old edges that the new ones move with
         new_nm = _zone_edges(old_nm[anchors], layers_nm, gold, length_nm)
         cells = _cells(old_nm[anchors], length_nm)
         if new_nm.size > _NEARLY_ALL * cells:  # the whole lattice suits every particle, and need only follow the jumps
@@ -50,10 +50,11 @@ class Aged:
         from_old = np.zeros((old_nm.size, new_nm.size))
         from_old[anchors] = np.maximum(1 - np.abs(np.arange(anchors.size)[:, None] - places), 0)
         self._zones_nm = cache(lambda nodes: fresh.shells(nodes, 1).radii_nm @ from_old[1:])
-        self._finer, self.graded_zones = _layers_before(old_nm, layers_nm, gold, length_nm), new_nm.size - 1
+        self._layers_per_old_zone = _layers_per_old_zone(old_nm, layers_nm, gold, length_nm)
+        self.graded_zones = new_nm.size - 1
 
     def shells(self, nodes: tuple[int, ...], parts: int) -> Shells:
-        radii_nm, gold, number = self._fresh.shells(nodes, self._finer * parts)
+        radii_nm, gold, number = self._fresh.shells(nodes, self._layers_per_old_zone * parts)
         edges_nm = np.minimum(np.maximum.accumulate(_divided(self._zones_nm(nodes), parts), axis=1), radii_nm[:, -1:])
         pieces = np.array_split(np.arange(number.size), min(1 + (gold.size + edges_nm.size) // _AT_ONCE, number.size))
         gold = np.vstack([self._diffused(radii_nm[rows], gold[rows], edges_nm=edges_nm[rows]) for rows in pieces])
@@ -81,7 +82,7 @@ def _cut_where_steep(edges_nm: np.ndarray, fine_gold: np.ndarray) -> np.ndarray:
     return np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), edges_nm)
 
 
-def _layers_before(old_nm: np.ndarray, layers_nm: np.ndarray, gold: np.ndarray, length_nm: float) -> int:
+def _layers_per_old_zone(old_nm: np.ndarray, layers_nm: np.ndarray, gold: np.ndarray, length_nm: float) -> int:
     """How many layers an old zone needs, so that the steps between them either diffuse away or are low."""
     within = ~np.isin(layers_nm[:-1], old_nm)
     to_diffuse_away = np.diff(layers_nm)[within] / (_ZONE_LENGTHS * length_nm)
@@ -132,7 +133,7 @@ def _steps_nm(layers_nm: np.ndarray, gold: np.ndarray) -> np.ndarray:
 
 
 def _cells(edges_nm: np.ndarray, length_nm: float) -> int:
-    """Of the lattice from the first edge to the last."""
+    """How many cells the lattice has, from the first edge to the last."""
     return max(round((edges_nm[-1] - edges_nm[0]) / (_ZONE_LENGTHS * length_nm)), _FEWEST_ZONES)
 
 

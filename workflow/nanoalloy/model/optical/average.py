@@ -1,18 +1,19 @@
 """A colloid's cross-sections: the sum over its families."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+import optics
 from nanoalloy import limits
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import NanoalloyError, collected_warnings
 from nanoalloy.model.colloid import Family, Shells
 from nanoalloy.model.optical.constants import Indices
+from nanoalloy.model.optical.coverage import named_media
 from nanoalloy.model.optical.refinement import refined
-from nanoalloy.model.optical.surroundings import spheres_in
-from nanoalloy.study.optical import Optics
+from nanoalloy.study.optical import HOLLOW, Optics
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 _GROWTH_ERROR = 1e-10
@@ -59,7 +60,7 @@ class Ensemble:
 
     Args:
         indices: The alloy's optical constants, and the wavelengths.
-        optics: The study's surroundings, damping and tolerance.
+        settings: The study's surroundings, damping and tolerance.
         tolerance: In place of the study's.
         clear_core: The index or the medium's name of each particle's first layer, if that is no metal.
         medium_shift: Is added to the medium's index.
@@ -68,15 +69,15 @@ class Ensemble:
     def __init__(
         self,
         indices: Indices,
-        optics: Optics,
+        settings: Optics,
         tolerance: float | None = None,
         clear_core: str | float | None = None,
         medium_shift: float = 0.0,
     ) -> None:
-        self._spheres = spheres_in(indices, optics, clear_core, medium_shift)
-        self.asked, self._optics = indices.asked, optics
+        self._spheres = _spheres_in(indices, settings, clear_core, medium_shift)
+        self.asked, self._settings = indices.asked, settings
         self._has_clear_core = clear_core is not None
-        self.tolerance = tolerance or optics.tolerance
+        self.tolerance = tolerance or settings.tolerance
 
     def average(self, families: list[Family], distance_nm: float | None = None) -> Average:
         """The mean cross-sections of all the `families`' particles, and their near field at `distance_nm`, if given."""
@@ -113,17 +114,47 @@ class Ensemble:
                 f"the largest particles reach {radius_nm:.3g} nm, far past the size parameter limit. "
                 "Narrow the spread, or make more particles."
             )
-        extra = self._optics.extra_damping_eV
+        extra = self._settings.extra_damping_eV
         return self._spheres.summed(
             *shells,
-            surface_damping=self._optics.surface_damping,
+            surface_damping=self._settings.surface_damping,
             extra_damping_eV=(extra.Au, extra.Ag),
-            surface_screening_nm=self._optics.surface_screening_nm,
-            aspect_ratio=self._optics.aspect_ratio,
+            surface_screening_nm=self._settings.surface_screening_nm,
+            aspect_ratio=self._settings.aspect_ratio,
             distance_nm=distance_nm,
             tolerance=_TRUNCATION_SHARE * self.tolerance,
             wanted=wanted,
         )
+
+
+def _spheres_in(
+    indices: Indices, settings: Optics, clear_core: str | float | None, medium_shift: float
+) -> "optics.AlloySpheres":
+    """Mie theory in the study's medium and coatings. `clear_core` is the index of a core that is not of metal.
+
+    `medium_shift` is added to the medium's index, also within a core that is `HOLLOW`.
+    It warns if a wavelength that was asked for lies outside those at which a named medium was measured.
+    """
+    asked_nm = indices.wavelength_nm[indices.asked]
+    for name in named_media(settings, clear_core):
+        low, high = optics.wavelength_range_nm(name)
+        if asked_nm[0] < low or asked_nm[-1] > high:
+            optics.medium_index(name, asked_nm)
+    coating = tuple((layer.thickness_nm, layer.index) for layer in settings.coating)
+    return _spheres(indices, settings.medium, coating, clear_core, medium_shift)
+
+
+@lru_cache(8)
+def _spheres(
+    indices: Indices,
+    medium: str | float,
+    coating: tuple[tuple[float, str | float], ...],
+    clear_core: str | float | None,
+    medium_shift: float,
+) -> "optics.AlloySpheres":
+    with collected_warnings():  # they would be about the wavelengths that were added for the colour
+        around = optics.medium_index(medium, indices.wavelength_nm) + medium_shift
+        return optics.AlloySpheres(indices, around, coating, around if clear_core == HOLLOW else clear_core)
 
 
 def _without_rarest(shells: Shells, share: float, with_field: bool) -> Shells:

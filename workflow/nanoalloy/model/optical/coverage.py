@@ -6,8 +6,7 @@ import optics
 from nanoalloy import limits
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.model.optical.constants import material_of
-from nanoalloy.model.optical.surroundings import named_media
-from nanoalloy.study.optical import Application, Optics
+from nanoalloy.study.optical import HOLLOW, Application, Optics
 
 _ROUGH_INDEX = 1.33  # of any named medium, for the size limit alone
 _SIZE_KEYS = {
@@ -70,3 +69,9 @@ def covered_nm(settings: Optics) -> tuple[float, float]:
         water_low, water_high = optics.wavelength_range_nm("water")
         return max(low, water_low), min(high, water_high)
     return low, high
+
+
+def named_media(settings: Optics, clear_core: str | float | None = None) -> list[str]:
+    """Those of the medium, the coatings and the core whose index is given by a name."""
+    indices = settings.medium, *(layer.index for layer in settings.coating), clear_core
+    return [index for index in indices if isinstance(index, str) and index != HOLLOW]

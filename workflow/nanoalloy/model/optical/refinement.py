@@ -58,7 +58,7 @@ def refined(
     has_one_axis = sum(len(grid.axes) for grid in grids) == 1
     negligible = (_NEGLIGIBLE_ON_ONE_AXIS if has_one_axis else _NEGLIGIBLE_SHARE) * tolerance
     for _ in range(1 + _MOST_HALVINGS):
-        while sum(grid.refine(negligible * highest) for grid in grids):
+        while sum(grid.refine(negligible * highest) for grid in grids):  # not `any`: each grid takes its turn
             highest = height()
         # What is left out has either sign, and adds up like independent errors.
         error = float(np.sqrt(reduce(np.add, [grid.squared_errors() for grid in grids]).max())) / highest

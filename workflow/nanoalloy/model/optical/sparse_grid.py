@@ -15,8 +15,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, reduce
-from itertools import compress, product
-from operator import getitem
+from itertools import product
 
 import numpy as np
 
@@ -53,7 +52,7 @@ class _Change:
 
 
 class SparseGrid:
-    """It starts with the coarsest rule of every axis.
+    """The sum over one family, which starts with the coarsest rule of every axis.
 
     Attributes:
         total: Σ number × cross-section so far, (rows, wavelengths).
@@ -68,6 +67,7 @@ class SparseGrid:
         self._group_of, self._group_starts = np.arange(wavelengths) // _GROUP, np.arange(0, wavelengths, _GROUP)
         self.total, self.emphasis = np.zeros((rows, wavelengths)), np.ones((rows, wavelengths))
 
+        # New changes share these two arrays, so `_add` replaces a change's arrays and never writes into them.
         everywhere, nothing = np.ones(self._group_starts.size, bool), np.zeros(self._group_starts.size)
         self._changes: dict[Levels, _Change] = defaultdict(lambda: _Change(everywhere, nothing, nothing))
         self._results: dict[Levels, np.ndarray] = {}  # of each rule, (rows, wavelengths)
@@ -82,8 +82,7 @@ class SparseGrid:
     def refine(self, negligible: float) -> bool:
         """Add the next changes, wherever they may be larger than `negligible`. False if there were none."""
         negligible = max(negligible, _SHARE_OF_UNREACHABLE * self._out_of_reach)
-        guesses = np.array([change.guess for change in self._changes.values()])
-        worth_it = list(compress(self._changes, guesses.max(axis=1) > negligible))
+        worth_it = [levels for levels, change in self._changes.items() if change.guess.max() > negligible]
         found = False
         for levels in sorted(worth_it, key=sum):
             guess = self._changes[levels].guess
@@ -109,7 +108,7 @@ class SparseGrid:
 
     def _counts(self, levels: Levels) -> tuple[int, ...]:
         """The nodes on each axis, and last the shells in each zone."""
-        return tuple(map(getitem, self._ladders, levels))
+        return tuple(ladder[level] for ladder, level in zip(self._ladders, levels, strict=True))
 
     def _is_within_limits(self, levels: Levels) -> bool:
         if any(levels[axis] == len(self._ladders[axis]) for axis in self.axes):
@@ -122,7 +121,7 @@ class SparseGrid:
         """Add Δ(levels) to the total at these groups of wavelengths, after all the changes below it."""
         change = self._changes[levels]
         groups = groups & change.is_missing
-        if not np.count_nonzero(groups):
+        if not groups.any():
             return
         for lower in _one_below(levels):
             self._add(lower, groups)
@@ -131,7 +130,7 @@ class SparseGrid:
         self.total += values
         emphasised = (np.abs(values) * self.emphasis).sum(axis=0)
         change.size = change.size + np.maximum.reduceat(emphasised, self._group_starts)
-        change.is_missing = change.is_missing ^ groups
+        change.is_missing = change.is_missing & ~groups
         change.guess = change.guess * change.is_missing
         for higher in (_moved(levels, axis, 1) for axis in self.axes):
             self._changes[higher].guess = self._guess(higher) * self._changes[higher].is_missing
@@ -189,10 +188,10 @@ def _corners(levels: Levels) -> list[tuple[Levels, int]]:
 @cache
 def _terms_of_change(levels: Levels) -> tuple[list[Levels], np.ndarray]:
     """Δ(levels) as a sum over the results of rules: their levels, and their factors. Each Q in it is extrapolated."""
-    factors: dict[Levels, float] = {}
+    factors: dict[Levels, float] = defaultdict(float)
     for (*of_nodes, of_shells), sign in _corners(levels):
         for level, weight in _extrapolation(of_shells).items():
-            factors[*of_nodes, level] = factors.get((*of_nodes, level), 0.0) + sign * weight
+            factors[*of_nodes, level] += sign * weight
     return list(factors), np.array(list(factors.values()))
 
 

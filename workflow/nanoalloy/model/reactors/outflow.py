@@ -5,26 +5,39 @@ tank's constant ones.
 """
 
 from functools import cached_property, partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 import emom
 from nanoalloy.model import piecewise
 from nanoalloy.model.colloid import STATISTICS_NODES, Family, Metal, Sizes, Typical, When
-from nanoalloy.model.families import GrownFamily, Stays, births_until
+from nanoalloy.model.families import ONE_FACTOR, GrownFamily, Stays, births_until
 from nanoalloy.model.flask.batch import Batch
 from nanoalloy.model.grown_sizes import sizes_along
 from nanoalloy.model.reactors.residence import Residence
 
 _BIRTHS_IN_STATISTICS = 16  # at each age
-_TAIL = 1e-5
+_OLDEST_IN_ZONES, _OLDEST_IN_HISTOGRAM = 1e-7, 1e-5  # the share of the outflow that is too old to be covered
+_BRACKETS, _NARROWINGS = 16, 6  # an age is found to 16⁻⁶ of the step between two known ones
 
 # A size distribution is a sum of smooth curves. Each runs along the ages, the cores or the factors κ, whichever
 # spreads the sizes enough, and needs more nodes there than across the curves.
-_MOST_AGES, _FEWEST_AGES, _CORES_ALONG, _FACTORS_ALONG = 96, 6, 32, 96
-_NODES_ACROSS, _BIRTHS_ACROSS, _MOST_BIRTHS, _CURVES_OF_NUCLEI = 6, 16, 96, 900
+_FEWEST_AGES, _MOST_AGES = 6, 96
+_CORES_ALONG, _FACTORS_ALONG = 32, 96
+_NODES_ACROSS, _BIRTHS_ACROSS = 6, 16
+_MOST_BIRTHS, _CURVES_OF_NUCLEI = 96, 900
 # The sizes that births give have sharp ends. If the ages do not smooth them, factors this much narrower still do.
 _SMOOTHING_WIDTH = 0.15
+
+
+class _Curves(NamedTuple):
+    """What the curves of a size distribution run `along`, and the nodes on each axis."""
+
+    along: Literal["age", "core", "factor"]
+    ages: int
+    cores: int
+    factors: int
 
 
 class Outflow:
@@ -47,33 +60,37 @@ class Outflow:
         """Whether particles of one age differ in their growth rate."""
         return self._population.law.rate_spread > 0
 
-    def _radii_nm(self, ages_s: np.ndarray) -> np.ndarray:
-        """The typical particle's, at each age."""
+    def _radius_at(self, ages_s: np.ndarray) -> np.ndarray:
+        """The typical particle's radius in nm at each age."""
         return self._population.radius(self._core_nm, self._population.history.advance_at(ages_s))
 
     @cached_property
-    def _sizes_nm(self) -> np.ndarray:
-        return np.maximum.accumulate(self._radii_nm(self._ages_s))
+    def _typical_nm(self) -> np.ndarray:
+        """The typical radius at each of `_ages_s`. Rounding must not make it fall."""
+        return np.maximum.accumulate(self._radius_at(self._ages_s))
 
     def _ages_at(self, radii_nm: np.ndarray) -> np.ndarray:
-        """When the typical particle reaches these radii, by narrowing a bracket 16-fold at a time."""
-        above = np.searchsorted(self._sizes_nm, radii_nm).clip(1, self._ages_s.size - 1)
+        """When the typical particle reaches these radii, by narrowing a bracket around each."""
+        above = np.searchsorted(self._typical_nm, radii_nm).clip(1, self._ages_s.size - 1)
         low_s, width_s = self._ages_s[above - 1], np.diff(self._ages_s)[above - 1]
-        for _ in range(6):
-            width_s = width_s / 16
-            tried_s = low_s[:, None] + np.outer(width_s, np.arange(1, 16))
-            low_s = low_s + width_s * (self._radii_nm(tried_s) < radii_nm[:, None]).sum(axis=1)
+        for _ in range(_NARROWINGS):
+            width_s = width_s / _BRACKETS
+            tried_s = low_s[:, None] + np.outer(width_s, np.arange(1, _BRACKETS))
+            low_s = low_s + width_s * (self._radius_at(tried_s) < radii_nm[:, None]).sum(axis=1)
         return low_s + width_s / 2
 
     @cached_property
     def _zones(self) -> np.ndarray:
         """The edges in Λ between which the composition is smooth, up to an age that few exceed."""
-        old_s = self._ages_s[np.searchsorted(np.cumsum(self._shares), 1 - 1e-7)]
-        return self._population.zones(self._core_nm, old_s)
+        return self._population.zones(self._core_nm, self._ages_s[self._exceeded_by(_OLDEST_IN_ZONES)])
+
+    def _exceeded_by(self, share: float) -> int:
+        """The position of the age that only this `share` of the outflow exceeds."""
+        return int(np.searchsorted(np.cumsum(self._shares), 1 - share))
 
     @cached_property
     def _by_radius(self) -> piecewise.Piecewise:
-        return piecewise.Piecewise(self._sizes_nm, self._shares, self._population.radius(self._core_nm, self._zones))
+        return piecewise.Piecewise(self._typical_nm, self._shares, self._population.radius(self._core_nm, self._zones))
 
     def _age_rule(self, nodes: int) -> tuple[np.ndarray, np.ndarray]:
         """Ages and their shares, from Gauss rules in the typical particle's radius."""
@@ -129,7 +146,7 @@ class Outflow:
             rules = [origin.arrivals(self._population.at(age_s), core_nodes) for age_s in ages_s]
             births, amounts = map(np.concatenate, zip(*rules, strict=True))
             age = np.repeat(np.arange(ages_s.size), [own.size for own, _ in rules])
-        factors = self._population.law.factor_rule(factor_nodes) if self._has_factors else (np.ones(1), np.ones(1))
+        factors = self._population.law.factor_rule(factor_nodes) if self._has_factors else ONE_FACTOR
         cohorts = origin.born_at(births, amounts * shares[age], core_nodes).with_factors(*factors)
         return cohorts, age.repeat(cohorts.number.size // max(age.size, 1))
 
@@ -149,14 +166,14 @@ class Outflow:
     @cached_property
     def _range_nm(self) -> tuple[float, float]:
         """Of the typical particle's radius over the ages, without the very oldest."""
-        return self._sizes_nm[0], self._sizes_nm[np.searchsorted(np.cumsum(self._shares), 1 - _TAIL)]
+        return self._typical_nm[0], self._typical_nm[self._exceeded_by(_OLDEST_IN_HISTOGRAM)]
 
     def _even_ages(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Ages and shares that stand for `count` equal spans of the typical radius."""
         cuts_s = self._ages_at(np.linspace(*self._range_nm, count + 1)[1:-1])
         ages_s, shares = self._residence.rule(np.append(cuts_s, self._population.history.times))
         span = np.searchsorted(cuts_s, ages_s)
-        totals, moments = np.bincount(span, shares), np.bincount(span, shares * self._radii_nm(ages_s))
+        totals, moments = np.bincount(span, shares), np.bincount(span, shares * self._radius_at(ages_s))
         filled = totals > 0
         return self._ages_at(moments[filled] / totals[filled]), totals[filled]
 
@@ -168,38 +185,36 @@ class Outflow:
         return float(np.sqrt(np.cov(radii_nm, aweights=cohorts.number, ddof=0))) if radii_nm.size > 1 else 0.0
 
     def sizes(self) -> list[Sizes]:
-        return [sizes for origin in self._inlet_amounts for sizes in self._sizes(origin)]
+        return [curve for origin in self._inlet_amounts for curve in self._curves(origin)]
 
-    def _plan_of_curves(self, origin: emom.Origin) -> tuple[str, int, tuple[int, int]]:
-        """What the curves run along, the number of ages, and the nodes for the cores and for the factors."""
+    def _plan_of_curves(self, origin: emom.Origin) -> _Curves:
         is_born, range_nm = self._inlet_amounts[origin] is None, np.ptp(self._range_nm)
         by_cores_nm, by_factors_nm = self._width_nm(origin, 4, 1), self._width_nm(origin, 1, 4)
-        by_ages_nm = np.sqrt(np.cov(self._sizes_nm, aweights=self._shares, ddof=0))
+        by_ages_nm = np.sqrt(np.cov(self._typical_nm, aweights=self._shares, ddof=0))
         if max(by_cores_nm, by_factors_nm) <= range_nm / _MOST_AGES / 2:
-            return "age", _MOST_AGES, (_BIRTHS_ACROSS if self._has_factors else _CORES_ALONG, _NODES_ACROSS)
+            return _Curves("age", _MOST_AGES, _BIRTHS_ACROSS if self._has_factors else _CORES_ALONG, _NODES_ACROSS)
         has_sharp_ends = is_born and by_ages_nm < by_factors_nm
         if by_factors_nm <= by_cores_nm * (_SMOOTHING_WIDTH if has_sharp_ends else 1):
-            return "core", _MOST_AGES // (2 if self._has_factors else 1), (_CORES_ALONG, _NODES_ACROSS)
+            return _Curves("core", _MOST_AGES // (2 if self._has_factors else 1), _CORES_ALONG, _NODES_ACROSS)
         ages = int(np.clip(3 * range_nm / by_factors_nm, _FEWEST_AGES, _MOST_AGES))
         births = int(np.clip(_CURVES_OF_NUCLEI // ages, _BIRTHS_ACROSS, _MOST_BIRTHS))
-        return "factor", ages, (births if is_born else _NODES_ACROSS, _FACTORS_ALONG)
+        return _Curves("factor", ages, births if is_born else _NODES_ACROSS, _FACTORS_ALONG)
 
-    def _sizes(self, origin: emom.Origin) -> list[Sizes]:
-        along, ages, nodes = self._plan_of_curves(origin)
-        ages_s, shares = self._even_ages(ages)
-        cohorts, age = self._particles(origin, ages_s, shares, *nodes)
+    def _curves(self, origin: emom.Origin) -> list[Sizes]:
+        plan = self._plan_of_curves(origin)
+        ages_s, shares = self._even_ages(plan.ages)
+        cohorts, age = self._particles(origin, ages_s, shares, plan.cores, plan.factors)
         if not age.size:  # nuclei that are born only on the very slowest streamlines
             return []
         factors = np.unique(cohorts.factor).size
         core, factor = np.divmod(np.arange(age.size) - np.searchsorted(age, age), factors)
-        across = {"age": (core, factor), "core": (age, factor), "factor": (age, core)}[along]
-        curve = across[0] * (across[1].max(initial=0) + 1) + across[1]
+        # The particles of one curve share their places on the two other axes.
+        first, second = {"age": (core, factor), "core": (age, factor), "factor": (age, core)}[plan.along]
+        curve = first * (second.max() + 1) + second
         order = np.argsort(curve, kind="stable")
         members = np.split(order, np.flatnonzero(np.diff(curve[order])) + 1)
         ends = self._population.history.advance_at(ages_s)[age]
-        return sizes_along(
-            self._population, [cohorts.taken(some) for some in members], [ends[some] for some in members]
-        )
+        return sizes_along(self._population, [cohorts.taken(one) for one in members], [ends[one] for one in members])
 
     def typical(self) -> Typical:
         return self._batch.typical()
