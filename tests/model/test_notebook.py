@@ -8,8 +8,7 @@ import yaml
 from nanoalloy import NanoalloyError, simulate
 from nanoalloy.locations import START_STUDY
 from nanoalloy.model.checks import checked_cases
-from nanoalloy.results.expected import tables_of_all
-from nanoalloy.results.layout import COLUMNS
+from nanoalloy.results.definitions import COLUMNS, tables_of_all
 from nanoalloy.study.loading import load_study, to_yaml
 from support import COARSE, ROOT
 

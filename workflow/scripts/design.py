@@ -2,7 +2,8 @@ from nanoalloy.dag.job import logged
 from nanoalloy.dag.orders import InverseOrder
 
 with logged(snakemake, compiles=True):
-    from nanoalloy.figures.design import draw_design
+    from nanoalloy.figures.design import design_figure
+    from nanoalloy.figures.style import save
     from nanoalloy.inverse.design_answer import solve_design
     from nanoalloy.inversion import write_design
     from nanoalloy.model.optical.kernel_check import checked_kernels
@@ -12,4 +13,4 @@ with logged(snakemake, compiles=True):
     with order.results.replaced() as folder:
         answer = solve_design(order.study())
         write_design(folder / "design", order.results.folder / "design", answer)
-        draw_design(folder / "design", answer)
+        save(design_figure(answer.table()), folder / "design", "design")

@@ -2,7 +2,8 @@ from nanoalloy.dag.job import logged
 from nanoalloy.dag.orders import InverseOrder
 
 with logged(snakemake, compiles=True):
-    from nanoalloy.figures.fit import draw_fit
+    from nanoalloy.figures.fit import fit_figure
+    from nanoalloy.figures.style import save
     from nanoalloy.inverse.fit_answer import solve_fit
     from nanoalloy.inversion import write_fit
     from nanoalloy.model.optical.kernel_check import checked_kernels
@@ -12,4 +13,4 @@ with logged(snakemake, compiles=True):
     with order.results.replaced() as folder:
         answer = solve_fit(order.study())
         write_fit(folder / "fit", order.results.folder / "fit", answer)
-        draw_fit(folder / "fit", answer)
+        save(fit_figure(answer.table()), folder / "fit", "fit")

@@ -3,7 +3,7 @@ from nanoalloy.dag.orders import ResultsOrder
 
 with logged(snakemake, compiles=True):
     from nanoalloy.model.optical.kernel_check import checked_kernels
-    from nanoalloy.paper.writing import write_paper
+    from nanoalloy.paper.figures import write_paper
 
     checked_kernels()
     order = ResultsOrder.read(snakemake.params.order)

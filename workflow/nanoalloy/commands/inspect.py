@@ -4,8 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from nanoalloy.commands.pictures import check_picture_name
-from nanoalloy.commands.spectrum import add_settling_options, spectrum_file
+from nanoalloy.commands.spectrum import add_settling_options, check_picture_name, spectrum_file
 from nanoalloy.errors import NanoalloyError, about
 from nanoalloy.reading.contents import kind_of
 from nanoalloy.reading.optical_constants import is_yaml

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import emom
-from nanoalloy.errors import NanoalloyError, about
+from nanoalloy.errors import about, wrong_key
 from nanoalloy.model.colloid import (
     DISTRIBUTION_NODES,
     ONE_NODE,
@@ -85,9 +85,10 @@ class GivenParticle(Synthesis):
     def check(self) -> None:
         particle = self.particle
         if particle.core.index is not None and particle.thickness_nm < _THINNEST_WALL_NM:
-            raise NanoalloyError(
-                f"particle.shells: a clear core needs metal around it, but the shells are {particle.thickness_nm:g} nm "
-                f"thick. Give a thickness_nm of {_THINNEST_WALL_NM} or more."
+            raise wrong_key(
+                "particle.shells",
+                f"a clear core needs metal around it, but the shells are {particle.thickness_nm:g} nm "
+                f"thick. Give a thickness_nm of {_THINNEST_WALL_NM} or more.",
             )
         check_size(self.case.optics, particle.core.diameter_nm / 2 + particle.thickness_nm, "particle")
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import optics
-from nanoalloy.errors import NanoalloyError, about, collected_warnings, warn
+from nanoalloy.errors import about, collected_warnings, warn, wrong_key
 from nanoalloy.reading.optical_constants import understand_constants
 from nanoalloy.study.optical import Optics, Wavelengths, grid_nm
 
@@ -46,7 +46,7 @@ def material_of(settings: Optics) -> str | dict[float, np.ndarray]:
     tables = {}
     for source in settings.material:
         if source.gold_fraction in tables:
-            raise NanoalloyError(f"optics.material: two tables have gold_fraction {source.gold_fraction:g}. Keep one.")
+            raise wrong_key("optics.material", f"two tables have gold_fraction {source.gold_fraction:g}. Keep one.")
         with about("optics.material"):
             tables[source.gold_fraction], _ = understand_constants(source)
     return tables

@@ -4,7 +4,7 @@ import math
 
 import optics
 from nanoalloy import limits
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import wrong_key
 from nanoalloy.model.optical.constants import material_of
 from nanoalloy.study.optical import HOLLOW, Application, Optics
 
@@ -23,9 +23,10 @@ def check_size(settings: Optics, radius_nm: float, key: str = "seeds") -> None:
     coated_nm = radius_nm + sum(layer.thickness_nm for layer in settings.coating)
     if coated_nm > largest_nm:
         key = "optics.coating" if radius_nm <= largest_nm else key
-        raise NanoalloyError(
-            f"{key}: particles reach a radius of {coated_nm:.4g} nm, past the size parameter limit of "
-            f"{limits.SIZE_PARAMETER}. Check {_SIZE_KEYS[key]}."
+        raise wrong_key(
+            key,
+            f"particles reach a radius of {coated_nm:.4g} nm, past the size parameter limit of "
+            f"{limits.SIZE_PARAMETER}. Check {_SIZE_KEYS[key]}.",
         )
 
 
@@ -40,15 +41,17 @@ def check_application(settings: Optics, application: Application | None) -> None
         return
     low, high = covered_nm(settings)
     if application.laser_nm is not None and not low <= application.laser_nm <= high:
-        raise NanoalloyError(
-            f"application.laser_nm: {application.laser_nm:g} nm lies outside the tables of this material and medium. "
+        raise wrong_key(
+            "application.laser_nm",
+            f"{application.laser_nm:g} nm lies outside the tables of this material and medium. "
             f"Nothing is extrapolated: give a wavelength from {low:g} to {high:g} nm, or leave the key out to take "
-            "the peak."
+            "the peak.",
         )
     if application.distance_nm > limits.DISTANCE_NM:
-        raise NanoalloyError(
-            f"application.distance_nm: {application.distance_nm:g} nm is far beyond the near field. Give the distance "
-            f"from the particle's surface, from 0 to {limits.DISTANCE_NM} nm."
+        raise wrong_key(
+            "application.distance_nm",
+            f"{application.distance_nm:g} nm is far beyond the near field. Give the distance "
+            f"from the particle's surface, from 0 to {limits.DISTANCE_NM} nm.",
         )
 
 
@@ -56,9 +59,10 @@ def check_wavelengths(settings: Optics, start_nm: float, stop_nm: float, key: st
     """Refuse a range of wavelengths that reaches outside the tables, naming the `key` that sets it."""
     low, high = covered_nm(settings)
     if start_nm < low or stop_nm > high:
-        raise NanoalloyError(
-            f"{key}: {start_nm:g} to {stop_nm:g} nm reaches outside the tables of this material and medium, "
-            f"which cover {low:g} to {high:g} nm. Nothing is extrapolated: narrow the range."
+        raise wrong_key(
+            key,
+            f"{start_nm:g} to {stop_nm:g} nm reaches outside the tables of this material and medium, "
+            f"which cover {low:g} to {high:g} nm. Nothing is extrapolated: narrow the range.",
         )
 
 

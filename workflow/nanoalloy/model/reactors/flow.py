@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import emom
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import wrong_key
 from nanoalloy.model.colloid import Colloid
 from nanoalloy.model.flask.balance import problem
 from nanoalloy.model.flask.flask import Flask
@@ -45,12 +45,13 @@ class SegregatedFlow(PlugFlow):
         super().check()
         for metal, precursor in self.case.precursors:
             if precursor.feed:
-                raise NanoalloyError(
-                    f"precursors.{metal}.feed: in a {self.reactor.kind} reactor, the liquid at one place has no one "
-                    "age at which to be fed. Give concentration_mM for the inlet, or use a plug reactor."
+                raise wrong_key(
+                    f"precursors.{metal}.feed",
+                    f"in a {self.reactor.kind} reactor, the liquid at one place has no one "
+                    "age at which to be fed. Give concentration_mM for the inlet, or use a plug reactor.",
                 )
         if self.case.growth.method == "algorithm1":
-            raise NanoalloyError(f"growth.method: algorithm1 does not cover a {self.reactor.kind} reactor. Use exact.")
+            raise wrong_key("growth.method", f"algorithm1 does not cover a {self.reactor.kind} reactor. Use exact.")
 
     def grow(self) -> Grown:
         residence = self._residence()
@@ -76,9 +77,9 @@ class StirredTank(SegregatedFlow):
     def check(self) -> None:
         super().check()
         if self.case.growth.size_exponent >= 1:
-            raise NanoalloyError(
-                "growth.size_exponent: at 1 or more, the particles that stay longest in a stirred tank outgrow any "
-                "bound. Give less than 1."
+            raise wrong_key(
+                "growth.size_exponent",
+                "at 1 or more, the particles that stay longest in a stirred tank outgrow any bound. Give less than 1.",
             )
 
     def grow(self) -> Grown:

@@ -3,7 +3,7 @@
 import numpy as np
 
 import emom
-from nanoalloy.errors import NanoalloyError
+from nanoalloy.errors import wrong_key
 from nanoalloy.model.colloid import STATISTICS_NODES
 from nanoalloy.model.flask.balance import problem
 from nanoalloy.model.reactors.residence import Residence
@@ -92,17 +92,19 @@ def steady_state(case: Case, residence: Residence) -> tuple[emom.History, float]
     if not offered_mM.any() or imbalance_mM(-_LOG_RANGE) >= 0:
         return state(offered_mM)
     if not imbalance_mM(_LOG_RANGE) > 0:
-        raise NanoalloyError(
-            "nucleation.rate_per_mL_s: the nuclei alone would take more metal than flows into the tank, "
-            "so it has no steady state. Lower the rate, or raise nucleation.order."
+        raise wrong_key(
+            "nucleation.rate_per_mL_s",
+            "the nuclei alone would take more metal than flows into the tank, "
+            "so it has no steady state. Lower the rate, or raise nucleation.order.",
         )
     steady_mM = supersaturation_at(np.exp(brentq(imbalance_mM, -_LOG_RANGE, _LOG_RANGE, xtol=1e-13, maxiter=300)))
     if law.rate_spread:
         (factors, weights), (times_s, time_shares) = law.factor_rule(_FACTOR_NODES), residence.rule(residence.edges_s)
         in_fastest_mM = gained_mM(steady_mM, factors[-1] * times_s, weights[-1] * time_shares)
         if not in_fastest_mM <= _MOST_IN_TAIL * gained_mM(steady_mM, ages_s, shares):
-            raise NanoalloyError(
-                "growth.rate_spread: in this tank, a few of the fastest particles outgrow all the others and hold much "
-                "of the metal. Lower the spread, or growth.size_exponent."
+            raise wrong_key(
+                "growth.rate_spread",
+                "in this tank, a few of the fastest particles outgrow all the others and hold much "
+                "of the metal. Lower the spread, or growth.size_exponent.",
             )
     return state(steady_mM)
