@@ -93,6 +93,7 @@ def test_a_polymer_or_an_abbreviation_is_no_formula(name):
         ("0.17 g", "mg", 170),
         ("2 hrs", "s", 7200),
         ("5 cc", "mL", 5),
+        *((f"60 {unit}", "1/mL/s", 1) for unit in ("/(mL min)", "1/(min cm^3)", "per mL per Min", "/mL min-1")),
     ],
 )
 def test_units_of_the_bench(text, unit, value):
@@ -215,6 +216,10 @@ def test_a_stock_whose_name_reads_as_a_formula_is_that_stock():
 )
 def test_every_word_of_a_name_tells_stocks_apart(name):
     assert added(f"1 mL {name} over 1 min", {"mix": "1 mM AgNO3", name: "2 mM AgNO3"}).Ag_umol == 2
+
+
+def test_a_stock_whose_name_reads_as_a_unit_is_that_stock():
+    assert added("1 mL of 2 mM mix-1", {"mix-1": "2 mM AgNO3"}).Ag_umol == 2
 
 
 def test_the_compound_of_a_phrase_can_be_swept():

@@ -1,8 +1,10 @@
 """Values with units as people type them, in the unit that a key's name gives."""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
+
+from nanoalloy.study.unit_symbols import NOT_ONE_UNIT, PLAIN_POWERS, unit_factor
 
 # A key's ending, its unit, and what that measures. Longer endings come first.
 _UNITS = {
@@ -27,73 +29,36 @@ KINDS = dict(_UNITS.values())
 _IN_UNIT_OF_BLOCK = ("start", "stop", "step", "au", "ag", "gold", "silver")
 
 NUMBER = r"[-+−]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+−]?\d++)?+"
-_WORD = r"[^\W\d]+(?:\^?3)?"  # of a unit, as mL or cm3
-QUANTITY = rf"{NUMBER}\s*{_WORD}"
-_SHARE = r"(?:(?:wt\.?|weight|mass|vol\.?|[wmv]/[wmv])[\s-]*)?%(?:\s*(?:(?:wt?|[mv])/(?:vol|[wmv])|wt\b|by weight))?"
-_PER_VOLUME = rf"{_WORD}(?:\s*/\s*(?:{NUMBER}\s*)?{_WORD}|[\s·]+[^\W\d_]+?\^?[-−–⁻][13¹³])"  # mg/mL, g/100 mL, mol L-1
-CONCENTRATION = rf"{NUMBER}\s*(?:{_SHARE}|{_PER_VOLUME}|ppm|[mµμunp]?[Mm](?<!nm)|(?:milli|micro)?molar)"
-
-_NUMBER_AND_UNIT = re.compile(rf"\s*({NUMBER})\s*((?:1\s*/|[/%]|[^\W\d]).{{0,40}}?)\s*")
-_PER_CENT = re.compile(rf"\s*({NUMBER})\s*%\s*")
-_PART_OF_TIME = re.compile(r"\s*(?:and\s+)?(\d++\.?\d*+\s*[a-z]++)", re.IGNORECASE)
-_DISSOLVED = re.compile(r"(?:(.{1,40}) of )?(.{1,40})(?: in |(?<=[^\W\d]) ?/ ?(?=\d))(.{1,40})")
-_WEIGHT_PER_VOLUME = re.compile(r"%\s*(\(?(?:wt?|m)/v(?:ol)?\)?)?|(?:wt?|m)/v(?:ol)?\s*%", re.IGNORECASE)
-_BY_WEIGHT = re.compile(r"(?:wt\.?|weight|mass|w/w)[\s-]*%|%\s*\(?(?:w/w|m/m|wt\.?|by weight)\)?", re.IGNORECASE)
-_MOST_BY_WEIGHT = 5.0  # per cent. Up to here, a salt's solution is at most about 4 % denser than water
-# As papers print them: 2.5 × 10⁻⁴, 10^-3, and 10-3 M where the superscript was lost in copying.
-_POWER_OF_TEN = re.compile(
-    r"(?<![\d.])(?:(?P<digits>\d++\.?\d*+)\s*[×x·*]\s*)?10"
-    r"(?:\^(?P<raised>[-−–]?\d++)|(?P<superscript>⁻?[⁰¹²³⁴-⁹]++)|(?P<flat>[-−–]\d)(?=\s*(?:M\b|mol|%|wt)))"
+_SYMBOL = r"[^\W\d]+(?:\^?3)?"  # mL, cm3
+_QUANTITY = re.compile(rf"{NUMBER}\s*{_SYMBOL}")
+_CONCENTRATION = re.compile(
+    rf"""{NUMBER} \s* (?:
+          [mµμunp]?[Mm](?<!nm) | (?:milli|micro)?molar | ppm        # 25 mM, 1 millimolar, 100 ppm
+        | {_SYMBOL} \s*/\s* (?:{NUMBER}\s*)? {_SYMBOL}              # 1 mg/mL, 1 g/100 mL
+        | {_SYMBOL} [\s·]+ [^\W\d_]+?\^?[-−–⁻][13¹³]                # 1 mol L-1, 1 mol·dm⁻³
+        | (?:(?:wt\.?|weight|mass|vol\.?|[wmv]/[wmv])[\s-]*)? %     # 1 %, 1 wt%,
+          (?:\s*(?:(?:wt?|[mv])/(?:vol|[wmv])|wt|by\ weight))?      # and after it: 1 % w/v, 1 % by weight
+    )""",
+    re.VERBOSE,
 )
-# The units of the bench, as pint defines them: name = value = other spellings. Its own list takes 0.4 s to read.
-_DEFINITIONS = """\
-kilo- = 1e3 = k-
-deci- = 1e-1 = d-
-centi- = 1e-2 = c-
-milli- = 1e-3 = m-
-micro- = 1e-6 = µ- = μ- = u- = mu- = mc-
-nano- = 1e-9 = n-
-pico- = 1e-12 = p-
-femto- = 1e-15 = f-
-meter = [length] = m = metre
-micron = micrometer = µ = μ
-angstrom = 1e-10 * meter = Å = ångström = \N{ANGSTROM SIGN}
-liter = decimeter ** 3 = l = L = ℓ = litre
-cubic_centimeter = centimeter ** 3 = cc
-gram = [mass] = g
-mole = [substance] = mol
-molar = mole / liter = M
-second = [time] = s = sec
-minute = 60 * second = min
-hour = 60 * minute = h = hr = hrs
-day = 24 * hour = d
-week = 7 * day
-hertz = 1 / second = Hz
-electron_volt = [energy] = eV = electronvolt
-"""
-# The prefixes that a chemist means with each of them.
-_BENCH_UNITS = {
-    "liter": ("", "deci", "centi", "milli", "micro", "nano", "pico"),
-    "cubic_centimeter": ("",),
-    "gram": ("", "kilo", "milli", "micro", "nano", "pico"),
-    "mole": ("", "milli", "micro", "nano", "pico", "femto"),
-    "molar": ("", "milli", "micro", "nano", "pico", "femto"),
-    "meter": ("", "deci", "centi", "milli", "micro", "nano", "pico"),
-    "micron": ("",),
-    "angstrom": ("",),
-    "second": ("", "milli", "micro"),
-    "minute": ("",),
-    "hour": ("",),
-    "day": ("",),
-    "week": ("",),
-    "hertz": ("",),
-    "electron_volt": ("", "milli"),
-}
-# Names with powers of one digit, multiplied or divided. Nothing else reaches pint, which would evaluate it.
-_FACTOR = r"[^\W\d_]+(?:\*\*-?[1-9])?"
-_UNIT = re.compile(rf"(?:1|{_FACTOR})(?:[*/]{_FACTOR})*")
-_TIME_WORD = re.compile(r"\b(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|days?)\b", re.IGNORECASE)
-_PLAIN_POWERS = str.maketrans("⁻−–⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
+_NUMBER_AND_UNIT = re.compile(rf"\s*({NUMBER})\s*((?:1\s*/|[/%]|[^\W\d]).{{0,40}}?)\s*")  # any unit, right or wrong
+_PER_CENT = re.compile(rf"\s*({NUMBER})\s*%\s*")
+_PART_OF_TIME = re.compile(r"\s*(?:and\s+)?(\d++\.?\d*+\s*[a-z]++)", re.IGNORECASE)  # each half of 1 h and 30 min
+_SLASH_BEFORE_VOLUME = re.compile(r"(?<=[^\W\d]) ?/ ?(?=\d)")  # in 1 g/100 mL
+_POWER_OF_TEN = re.compile(
+    r"""(?<![\d.]) (?:(?P<digits>\d++\.?\d*+) \s*[×x·*]\s*)? 10 (?:
+          \^(?P<raised>[-−–]?\d++)                      # 10^-3
+        | (?P<superscript>⁻?[⁰¹²³⁴-⁹]++)                # 2.5 × 10⁻⁴
+        | (?P<flat>[-−–]\d)(?=\s*(?:M\b|mol|%|wt))      # 10-3 M, where the superscript was lost in copying
+    )""",
+    re.VERBOSE,
+)
+
+# What may stand beside a per cent sign. Alone, it means 1 g in 100 mL.
+_WEIGHT_PER_VOLUME = ("", "w/v", "wt/v", "m/v", "w/vol", "wt/vol", "m/vol")
+_BY_WEIGHT = ("wt", "weight", "by weight", "mass", "w/w", "m/m")
+_MOST_BY_WEIGHT = 5.0  # per cent. Up to here, a salt's solution is at most about 4 % denser than water
+_LONGEST = 130  # letters of a value, as 1 mL of 25 mM in 150 mL
 
 
 @lru_cache(1024)
@@ -111,6 +76,21 @@ def unit_of(key: str) -> str | None:
     names = [part for part in key.split(".") if not part.isdigit()] or [key]
     has_own_unit = len(names) == 1 or names[-1].lower() not in _IN_UNIT_OF_BLOCK
     return stem_and_unit(names[-1 if has_own_unit else -2])[1]
+
+
+def is_quantity(text: str) -> bool:
+    """Whether this is a number and one word, as "5 mL". The word need not be a unit."""
+    return bool(_QUANTITY.fullmatch(text))
+
+
+def quantities_in(text: str) -> list[str]:
+    """Each number and word that follows a space in the `text`, unless a slash makes it a concentration or a rate."""
+    return re.findall(rf"(?<=\s){_QUANTITY.pattern}(?![\w/])", text)
+
+
+def is_concentration(text: str) -> bool:
+    """Whether this looks like a concentration, as "25 mM" or "1 % w/v". `in_unit` says whether it can be used."""
+    return bool(_CONCENTRATION.fullmatch(text))
 
 
 def in_unit(value: Any, unit: str | None) -> Any:
@@ -135,7 +115,7 @@ def with_plain_exponents(text: str) -> str:
 
     def plain(power: re.Match[str]) -> str:
         exponent = power["raised"] or power["superscript"] or power["flat"]
-        return f"{power['digits'] or 1}e{exponent.translate(_PLAIN_POWERS)}"
+        return f"{power['digits'] or 1}e{exponent.translate(PLAIN_POWERS)}"
 
     return _POWER_OF_TEN.sub(plain, text)
 
@@ -143,9 +123,12 @@ def with_plain_exponents(text: str) -> str:
 def needs_density(text: str) -> bool:
     """Whether this is a share by volume, or so high a share by weight that the solution is denser than water."""
     match = _NUMBER_AND_UNIT.fullmatch(text)
-    if not match or "%" not in match[2] or _WEIGHT_PER_VOLUME.fullmatch(match[2]):
+    if not match or "%" not in match[2]:
         return False
-    return not _BY_WEIGHT.fullmatch(match[2]) or _float(match[1]) > _MOST_BY_WEIGHT
+    basis = " ".join(match[2].lower().replace("%", "", 1).split()).strip(" ().-")
+    if basis in _BY_WEIGHT:
+        return _float(match[1]) > _MOST_BY_WEIGHT
+    return basis not in _WEIGHT_PER_VOLUME
 
 
 def as_share(value: Any) -> Any:
@@ -164,64 +147,41 @@ def measures_the_same(text: str, unit: str) -> bool:
 
 
 def _amount(text: str, unit: str) -> float:
+    if len(text) > _LONGEST:
+        raise ValueError(NOT_ONE_UNIT)
     if unit == "s" and not _PART_OF_TIME.sub("", text) and len(parts := _PART_OF_TIME.findall(text)) > 1:
-        return sum(_amount(part, unit) for part in parts)  # 1 h 30 min
-    if dissolved := _DISSOLVED.fullmatch(text):
-        taken, what, made_up_to = dissolved.groups()
-        if (volume_mL := _amount(made_up_to, "mL")) <= 0:
-            raise ValueError("has no volume")
-        if taken:  # 1 mL of 25 mM in 150 mL
-            return _amount(taken, "mL") * _amount(what, unit) / volume_mL
-        return _amount(f"{what}/mL", unit) / volume_mL  # 38 µmol in 150 mL
-    if not (match := _NUMBER_AND_UNIT.fullmatch(re.sub(r"( of)? water$", "", text) if unit == "mL" else text)):
-        raise ValueError("is not one number with one unit")
-    if unit in ("mM", "mg/mL") and needs_density(match[0]):
+        return sum(_amount(part, unit) for part in parts)
+    solute, _, volume = _SLASH_BEFORE_VOLUME.sub(" in ", text).rpartition(" in ")
+    if solute:
+        return _made_up(solute, _amount(volume, "mL"), unit)
+    if unit == "mL":
+        text = text.removesuffix(" of water").removesuffix(" water")
+    if not (match := _NUMBER_AND_UNIT.fullmatch(text)):
+        raise ValueError(NOT_ONE_UNIT)
+    if unit in ("mM", "mg/mL") and needs_density(text):
         raise ValueError(f"needs a density, which is not known; only up to {_MOST_BY_WEIGHT:g} wt% is it that of water")
     return _float(match[1]) * _factor(match[2], unit)
+
+
+def _made_up(solute: str, volume_mL: float, unit: str) -> float:
+    """The concentration in `unit` of a `solute` such as "38 µmol" or "1 mL of 25 mM", made up to that volume."""
+    if volume_mL <= 0:
+        raise ValueError("has no volume")
+    taken, _, strength = solute.rpartition(" of ")
+    if taken:
+        return _amount(taken, "mL") * _amount(strength, unit) / volume_mL
+    return _amount(f"{solute}/mL", unit) / volume_mL
 
 
 def _float(number: str) -> float:
     return float(number.replace("−", "-"))
 
 
-@lru_cache(256)
 def _factor(written: str, unit: str) -> float:
     if written == "ppm" and unit == "mg/mL":
         return 1e-3  # 1 mg in a litre of water
-    if "%" in written:
-        if unit != "mg/mL":
-            raise ValueError("has a unit of the wrong kind, per cent")
-        return 10.0  # 1 g in 100 mL
-    text = re.sub(r"^(?:nano)?(?:particles?|NPs?)(?![a-z])[\s·]*", "", written.translate(_PLAIN_POWERS))
-    text = re.sub(r"\bper\b", "/", text)
-    text = re.sub(r"(?<=[^\W\d])(?:\^|\*\*)?(-?\d)", r"**\1", text)
-    text = re.sub(r"[\s·]+", "*", re.sub(r"\s*([*/])\s*", r"\1", text.strip()))
-    text = re.sub(r"/\(([^()/]*)\)$", lambda divisor: "/" + divisor[1].replace("*", "/"), text)
-    text = _TIME_WORD.sub(lambda word: word[0].lower(), f"1{text}" if text.startswith("/") else text)
-    if text == unit:
-        return 1.0
-    if re.search(r"\b[MGTP](?:[LlMmsg]|mol)\b", text):
-        raise ValueError("has a prefix of a million or more; milli is a small m")
-    if not _UNIT.fullmatch(text):
-        raise ValueError("is not one number with one unit")
-
-    import pint
-
-    try:
-        factor = float(_registry().Quantity(1.0, text).to(unit).magnitude)
-    except pint.DimensionalityError as mismatch:
-        raise ValueError(f"has a unit of the wrong kind, {mismatch.units1}") from None
-    except (pint.PintError, ValueError):
-        raise ValueError("has an unknown unit; capitals matter, as in mM and mm") from None
-    for name in re.findall(r"[^\W\d_]+", text):
-        prefix, base, _ = _registry().parse_unit_name(name)[0]
-        if prefix not in _BENCH_UNITS.get(base, ()):
-            raise ValueError(f"has the unit {name}, which would be read as the {prefix}{base.replace('_', ' ')}")
-    return factor
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry(_DEFINITIONS.splitlines())
+    if "%" not in written:
+        return unit_factor(written, unit)
+    if unit != "mg/mL":
+        raise ValueError("has a unit of the wrong kind, per cent")
+    return 10.0  # 1 g in 100 mL

@@ -13,28 +13,48 @@ from molmass import ELEMENTS, Formula, FormulaError
 
 import optics
 from nanoalloy.study.labels import METAL_NAMES
-from nanoalloy.study.quantities import CONCENTRATION
+from nanoalloy.study.quantities import is_concentration
 
 Role = Literal["gold", "silver", "reductant", "none"]
 
-_LONGEST = 80
+_LONGEST = 80  # letters of a name; longer text is not taken apart
 _ALIKE = 0.8  # the share of two names' letters that must agree for a near miss
 _HEAVIEST_ELEMENT = 83  # bismuth. Those beyond it are slips, as nobelium for NO, or actinium for acetate
 
-_WATERS_BY_PREFIX = {"mono": "1", "di": "2", "tri": "3", "tetra": "4", "penta": "5", "hexa": "6", "": "x"}
-_HYDRATE_FORMULA = re.compile(r"(.+?)\s*[·•∙⋅‚*.x×\s-]\s*(\d\d?(?:\.\d+)?|[xn])?\s*H2O")
-_HYDRATE_NAME = re.compile(rf"(.+?),?\s+({'|'.join(_WATERS_BY_PREFIX)})hydrate", re.IGNORECASE)
-_ANHYDROUS = re.compile(r"^anhydrous\s+|,?\s+anhydrous$", re.IGNORECASE)
-# Words that a methods section puts around a name, and that do not change the substance.
-_DESCRIPTIONS = re.compile(
-    r"\b(?:^an?|the|aqueous|aq|solutions?(?: of)?|stock|fresh|freshly (?:prepared|made)|ice[- ]cold|cold|hot|warm"
-    r"|boiling|di|dd|mq|milli-?q|de-?ioni[sz]ed|(?:doubly |double[- ])?distilled|ultra-?pure|nanopure|pure)\b"
-    r"(?![-(])[.,]?|\(aq\.?\)"
-    r"|\([≥>]?[\d.]+ ?[\w./-]* ?%(?: ?\w+/\w+| wt| by weight)?\)",  # a purity or a strength, as (37 wt%)
-    re.IGNORECASE,
+# Words that a methods section puts around a substance or an amount, and that change neither.
+FILLER_WORDS = (
+    *("aqueous", "aq", "solution", "fresh", "freshly prepared", "freshly made"),
+    *("ice-cold", "ice cold", "cold", "hot", "warm", "boiling"),
 )
-_POLYMER_GRADE = re.compile(r"[\s,-]*(?:\(.*\)|(?:K|Mw|Mn)?[\s=-]*[\d,]+\s*k?(?:Da)?)$", re.IGNORECASE)
-_NAMED_TWICE = re.compile(r"(.+)\s\(([^()]+)\)")  # as silver nitrate (AgNO3)
+# These do not change a substance either. But a phrase keeps them, since "gold (stock)" may not be the stock "gold".
+_MORE_IN_NAMES = (
+    *("the", "stock", "solutions", "solution of", "solutions of", "pure", "ultrapure", "ultra-pure", "nanopure"),
+    *("di", "dd", "mq", "milli-q", "milliq", "deionised", "deionized", "de-ionised", "de-ionized"),
+    *("distilled", "doubly distilled", "double distilled", "double-distilled"),
+)
+_ANY_FILLER = "|".join(map(re.escape, sorted(FILLER_WORDS + _MORE_IN_NAMES, key=len, reverse=True)))
+_DESCRIPTION = re.compile(
+    rf"""\b(?:^an?|{_ANY_FILLER})\b (?![-(]) [.,]?      # a whole word, so not the di of di-sodium
+    | \(aq\.?\)
+    | \([≥>]?[\d.]+\ ?[\w./-]*\ ?%(?:\ ?\w+/\w+|\ wt|\ by\ weight)?\)      # a purity or a strength, as (37 wt%)
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+
+_WATERS = {
+    "monohydrate": "1",
+    "dihydrate": "2",
+    "trihydrate": "3",
+    "tetrahydrate": "4",
+    "pentahydrate": "5",
+    "hexahydrate": "6",
+    "hydrate": "x",
+    "anhydrous": "0",
+}
+_HYDRATE_FORMULA = re.compile(r"(.+?)\s*[·•∙⋅‚*.x×\s-]\s*(\d\d?(?:\.\d+)?|[xn])?\s*H2O")  # HAuCl4·3H2O, HAuCl4 x H2O
+_POLYMER_GRADE = re.compile(  # the end of PVP K30, PVP-40 kDa or PVP (Mw 55,000)
+    r"[\s,-]*(?:\(.*\)|(?:K|Mw|Mn)?[\s=-]*[\d,]+\s*k?(?:Da)?)$", re.IGNORECASE
+)
 # Each of these would be read as another substance.
 _NO_FORMULA = re.compile(
     r"""[A-Za-z]0                   # a zero for an O
@@ -47,11 +67,11 @@ _NO_FORMULA = re.compile(
     re.VERBOSE,
 )
 _SOL = re.compile(r"A[ug]N[BCFPRSW]s?(?![A-Za-z])")  # AuNP, AgNW and their like would read as elements
-_CHARGE = re.compile(r"[+−]|-\d*\]?$")
-_SUGGESTS_METAL = re.compile(
-    r"(?i:gold|silver|silber|tollens|argent|\b(?:oro|plata)\b|aur(?:ic|ate)|aucl|agno|\ba[ug]\b"
-    r"|seed|particle|\bsol\b|\b(?:a[ug]|g)?nps?\b)|A[ug](?![a-z])"
-)
+_CHARGE = re.compile(r"[+−]|-\d*\]?$")  # Au3+, [AuCl4]-
+_SYMBOL_OF_METAL = re.compile(r"A[ug](?![a-z])")
+# What sounds like gold, silver or particles: anywhere in a name, and only as a whole word.
+_METAL_STEMS = ("gold", "silver", "silber", "tollens", "argent", "auric", "aurate", "aucl", "agno", "seed", "particle")
+_METAL_WORDS = {"au", "ag", "oro", "plata", "sol", "np", "nps", "gnp", "gnps", "aunp", "aunps", "agnp", "agnps"}
 
 
 @dataclass(frozen=True)
@@ -150,7 +170,9 @@ def states_water(name: str) -> bool:
 
 def suggests_metal(name: str) -> bool:
     """Whether a name sounds as if it held gold, silver or particles."""
-    return bool(_SUGGESTS_METAL.search(name))
+    if any(stem in name.lower() for stem in _METAL_STEMS) or _SYMBOL_OF_METAL.search(name):
+        return True
+    return not _METAL_WORDS.isdisjoint(re.findall(r"\w+", name.lower()))
 
 
 def is_water(name: str) -> bool:
@@ -161,7 +183,7 @@ def is_water(name: str) -> bool:
 
 def plain_name(name: str) -> str:
     """A name without words such as "aqueous" and "solution"."""
-    return " ".join(_DESCRIPTIONS.sub(" ", name).split()).strip(", ") or name.strip()
+    return " ".join(_DESCRIPTION.sub(" ", name).split()).strip(", ") or name.strip()
 
 
 def medium_of(name: str) -> list[Reagent]:
@@ -169,21 +191,28 @@ def medium_of(name: str) -> list[Reagent]:
     if " in " not in name:
         return []
     parts = name.partition(" in ")[2].split(" and ")
-    found = [find_reagent(re.sub(rf"^(?:{CONCENTRATION}|[\d.]+ ?N) ", "", part)) for part in parts]
+    found = [find_reagent(_without_strength(part)) for part in parts]
     medium = [usual for usual in found if usual and not usual.holds_metal]
     return medium if medium == found else []
 
 
-@cache
-def _rows() -> list[dict[str, str]]:
-    with (optics.DATA_FOLDER / "reagents.csv").open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+def _without_strength(solute: str) -> str:
+    """The name in "0.1 M CTAB" or "1 N HCl"."""
+    for strength, name in reversed(cuts(solute)):
+        if is_concentration(strength) or re.fullmatch(r"[\d.]+ ?N", strength):
+            return name
+    return solute
+
+
+def cuts(text: str) -> list[tuple[str, str]]:
+    """Each way to cut the `text` in two at a space, from left to right."""
+    return [(text[:place], text[place + 1 :]) for place, letter in enumerate(text) if letter == " "]
 
 
 @cache
 def _by_name() -> dict[str, Reagent]:
     found: dict[str, Reagent] = {}
-    for row in _rows():
+    for row in csv.DictReader((optics.DATA_FOLDER / "reagents.csv").read_text("utf-8").splitlines()):
         role, electrons = cast(Role, row["role"]), int(row["electrons"]) if row["electrons"] else None
         usual = Reagent(row["name"], None, role, electrons, None, (int(role == "gold"), int(role == "silver")))
         if row["formula"]:
@@ -212,15 +241,25 @@ def _salt_and_waters(name: str) -> tuple[str, str | None]:
     text = plain_name(text)
     if medium_of(text):
         text = text.partition(" in ")[0]
-    if parts := _NAMED_TWICE.fullmatch(text):
-        first, second = find_reagent(parts[1]), find_reagent(parts[2])
-        if first and second and first.name == second.name:
-            text = parts[2] if states_water(parts[2]) else parts[1]
+    text = _named_once(text)
     if hydrate := _HYDRATE_FORMULA.fullmatch(text):
         return hydrate[1], (hydrate[2] or "1").replace("n", "x")
-    if hydrate := _HYDRATE_NAME.fullmatch(text):
-        return hydrate[1], _WATERS_BY_PREFIX[hydrate[2].lower()]
-    return (_ANHYDROUS.sub("", text), "0") if _ANHYDROUS.search(text) else (text, None)
+    first_word, _, rest = text.partition(" ")
+    salt, _, last_word = text.rpartition(" ")
+    if salt and last_word.lower() in _WATERS:
+        return salt.removesuffix(","), _WATERS[last_word.lower()]
+    return (rest, "0") if rest and first_word.lower() == "anhydrous" else (text, None)
+
+
+def _named_once(name: str) -> str:
+    """Of two names for one substance, as in "silver nitrate (AgNO3)", the one that says more about its water."""
+    first, _, second = name.removesuffix(")").rpartition(" (")
+    if not (first and name.endswith(")")) or ")" in second or "(" in second:
+        return name
+    one, other = find_reagent(first), find_reagent(second)
+    if one and other and one.name == other.name:
+        return second if states_water(second) else first
+    return name
 
 
 def _parsed(formula: str) -> Formula:

@@ -1,35 +1,55 @@
-"""The phrases of a notebook or of a methods section, as the keys that they stand for."""
+"""The phrases of a notebook or of a methods section, as the keys that they stand for.
+
+A phrase is read from the outside in:
+
+    20 mL of ice-cold 2 mM | NaBH4 | (99 %)   | added dropwise | over 5 min
+    leading amounts        | name  | brackets | manner         | pace
+
+Amounts stay text, as they were typed. Their units say which key each one is.
+"""
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from nanoalloy.errors import warn
-from nanoalloy.study.quantities import CONCENTRATION, QUANTITY, in_unit, measures_the_same, with_plain_exponents
-from nanoalloy.study.reagents import find_reagent, is_water
+from nanoalloy.study.quantities import (
+    as_share,
+    in_unit,
+    is_concentration,
+    is_quantity,
+    measures_the_same,
+    quantities_in,
+    with_plain_exponents,
+)
+from nanoalloy.study.reagents import FILLER_WORDS, cuts, find_reagent, is_water
 
-_LONGEST = 200
+_LONGEST = 200  # letters of a phrase
 _AGREEMENT = 0.05  # between two amounts that are printed for one addition, each of them rounded
-
-_REMARK = r"(?:an?|aq\.?|aqueous|solution|of|fresh|freshly (?:prepared|made)|ice[- ]cold|cold|hot|warm|boiling)"
-
-_LEADING = re.compile(
-    rf"(?:(?:{_REMARK}|(?:water )?containing|ca\.|about),?\s+)*~?({CONCENTRATION}|{QUANTITY}),?(?:\s+of)?(?:\s+|$)"
-)
-_TRAILING = re.compile(rf"(?P<rest>.+?)[,:]?\s+(?P<concentration>{CONCENTRATION})")
-_BRACKETS = re.compile(r"\s*\(([^()]*)\)")
-_MADE_UP = re.compile(
-    rf"(?P<rest>.*?),?\s*(?:(?:was\s+)?dissolved\s+)?\bin\s+(?P<volume>{QUANTITY})(?:\s+(?:of\s+)?(?P<solvent>.+))?"
-)
-_PACE = r",?\s+(?:over\s+(?:a period of\s+)?(?P<over>[\d.].*)|at\s+(?:a rate of\s+)?(?P<rate>[\d.].*))"
-_MANNER = re.compile(
-    r",?\s+(?:(?:was |were )?(?:added|injected|quickly|rapidly)|(?:all )?at once|in one portion"
-    r"|(?:under|with|while) (?:vigorous |rapid |gentle )?stirring|at (?:[\d.]+ ?°C|room temperature))\b"
-)
-_NEXT_SOLUTE = re.compile(rf"(?:,|,? (?:and|containing|with|in|plus|\+)) ({CONCENTRATION}) ")
-_PURITY = re.compile(r"9\d[\d.]*\s*%")
-_SLOWLY = re.compile(r",?\s+(?:drop-?wise|slowly)\b")
+_LEAST_PURITY = 0.9  # beside a mass or another concentration, 99 % is the purity on the bottle
 _QUANTITY_KEYS = {"volume_mL": "mL", "mass_mg": "mg", "amount_umol": "µmol"}
+
+_FILLERS = (*FILLER_WORDS, "a", "an", "of", "aq.")
+_BEFORE_AN_AMOUNT = (*_FILLERS, "containing", "water containing", "about", "ca.")
+_BETWEEN_SOLUTES = ("and", "containing", "with", "in", "plus", "+")
+_PACE_KEYS = {"over": "over", "over a period of": "over", "at": "rate", "at a rate of": "rate"}
+
+# How something is added, where that changes no result.
+_MANNER = re.compile(
+    r""",?\s+ (?:
+          (?:was\ |were\ )? (?:added|injected|quickly|rapidly)
+        | (?:all\ )? at\ once  |  in\ one\ portion
+        | (?:under|with|while)\ (?:vigorous\ |rapid\ |gentle\ )? stirring
+        | at\ [\d.]+\ ?°C  |  at\ room\ temperature
+    )\b""",
+    re.VERBOSE,
+)
+_SLOWLY = re.compile(r",?\s+(?:dropwise|drop-wise|slowly)\b")
+_DECIMAL_COMMA = re.compile(r"\d,\d+\s*(?:%|(?!Da|g/mol)[^\W\d])")  # 0,5 mL; but not a polymer of 55,000 Da
+_BASIS_AFTER_NAME = re.compile(r"%([^%()]*?)\s*\(([wmv]t?/[wmv]\w*)\)")  # 1 % HAuCl4 (w/v)
+_BASIS_AFTER_COMMA = re.compile(r"%,\s*([wmv]/[wmv])\b")  # 1 %, w/v
+_BRACKETS = re.compile(r" ?\([^()]*\)")
+_BETWEEN_ITEMS = re.compile(r" ?[,;] |[,;](?=[\d.])")  # in (AgNO3; 1 mL,10 mM)
 
 
 def addition_keys(sentence: str) -> dict[str, str]:
@@ -59,13 +79,13 @@ def addition_keys(sentence: str) -> dict[str, str]:
 def stock_keys(sentence: str) -> dict[str, str]:
     """The keys of a stock for "10 mM AgNO3", "AgNO3 (10 mM)", "17 mg AgNO3 in 10 mL", "0.1 M" or "AgNO3"."""
     name, amounts = _name_and_amounts(_tidied(sentence))
-    if not amounts and (trailing := _TRAILING.fullmatch(name)):
-        name, amounts = trailing["rest"], {"concentration": trailing["concentration"]}
+    if not amounts:
+        name, amounts = _without_trailing_concentration(name)
     if amounts and "concentration" not in amounts:
         raise ValueError(f"{sentence!r:.80} gives no concentration. Write it as 10 mM AgNO3, or 17 mg AgNO3 in 10 mL")
     if amounts.keys() == {"concentration"} and (mixed := _mixture(amounts["concentration"], name)):
         return mixed
-    keys = {"compound": name} if re.sub(rf"\b{_REMARK}(?:\s+|$)|in water", "", name) else {}
+    keys = {} if _says_nothing(name) else {"compound": name}
     return keys | ({"concentration": amounts["concentration"]} if amounts else {})
 
 
@@ -76,22 +96,37 @@ def keys_with_stock(sentence: str, stock_names: Iterable[str]) -> dict[str, str]
     """
     if len(sentence) > _LONGEST:
         return {}
-    amount = rf"(?P<quantity>{QUANTITY})(?: of)?(?: (?P<concentration>{CONCENTRATION}))?"
-    for name in sorted((name for name in stock_names if name.lower() in sentence.lower()), key=len, reverse=True):
-        found = re.fullmatch(rf"{amount} (?i:{re.escape(name)})(?:{_PACE})?", sentence.strip())
-        if not found or (key := _kind(found["quantity"])) not in ("volume_mL", "amount_umol"):
-            continue
-        if found["concentration"] and (usual := find_reagent(name)) and usual.is_salt:
-            break  # that says all, whatever the stock is
-        more = {part: _MANNER.sub("", found[part]) for part in ("concentration", "over", "rate") if found[part]}
-        return {str(key): found["quantity"], "stock": name} | more
+    quantity, rest = _split_off(is_quantity, sentence.strip())
+    if (key := _kind(quantity)) not in ("volume_mL", "amount_umol"):
+        return {}
+    rest = rest.removeprefix("of ")
+    readings = [("", rest), *((start, named) for start, named in cuts(rest) if is_concentration(start))]
+    for name in sorted(stock_names, key=len, reverse=True):
+        for concentration, named in readings:
+            unread, pace = _split_off_pace(named[len(name) :])
+            if unread or not named.lower().startswith(name.lower()):
+                continue
+            if concentration and (usual := find_reagent(name)) and usual.is_salt:
+                return {}  # that says all, whatever the stock is
+            keys = {str(key): quantity, "stock": name} | ({"concentration": concentration} if concentration else {})
+            return keys | {pace_key: _MANNER.sub("", value) for pace_key, value in pace.items()}
     return {}
 
 
+def _solutes(strength: str, text: str) -> list[tuple[str, str]]:
+    """Each concentration with its substance, from the first, "0.1 M", and what follows, "CTAB and 1 mM HAuCl4"."""
+    for before, after in cuts(text):
+        next_strength, rest = _split_off(is_concentration, after)
+        name, _, last_word = before.rpartition(" ")
+        is_joined = name and last_word in _BETWEEN_SOLUTES
+        if next_strength and rest and (is_joined or before.endswith(",")):
+            return [(strength, (name if is_joined else before).removesuffix(",")), *_solutes(next_strength, rest)]
+    return [(strength, text)]
+
+
 def _mixture(concentration: str, text: str) -> dict[str, str]:
-    """The keys of "0.1 M" and "CTAB and 1 mM HAuCl4": the metal, in the others. Empty unless the table has them all."""
-    parts = [concentration, *_NEXT_SOLUTE.split(text)]
-    solutes = list(zip(parts[::2], parts[1::2], strict=True))
+    """The keys of a solution of several `_solutes`: the metal, in the others. Empty unless the table has them all."""
+    solutes = _solutes(concentration, text)
     known = {name: usual for _, name in solutes if (usual := find_reagent(name))}
     if len(solutes) < 2 or len(known) < len(solutes):
         return {}
@@ -113,7 +148,7 @@ def _mixture(concentration: str, text: str) -> dict[str, str]:
 
 def _require_no_more_amounts(sentence: str, name: str) -> None:
     """A volume, a mass or a time that is left in the name would be lost."""
-    for phrase in re.findall(rf"(?<=\s){QUANTITY}(?![\w/])", name):
+    for phrase in quantities_in(name):
         if _kind(phrase) in _QUANTITY_KEYS or measures_the_same(phrase, "s"):
             raise ValueError(
                 f"in {sentence!r:.80}, it is not clear what {phrase} is. Give two substances two steps. For a pump, "
@@ -124,63 +159,133 @@ def _require_no_more_amounts(sentence: str, name: str) -> None:
 def _tidied(sentence: str) -> str:
     if len(sentence) > _LONGEST:
         raise ValueError(f"{sentence!r:.60} is too long. Give one substance and its amount, and the rest as a `note`")
-    if re.search(r"\d,\d+\s*(?:%|(?!Da|g/mol)[^\W\d])", sentence):
+    if _DECIMAL_COMMA.search(sentence):
         raise ValueError(f"{sentence!r:.80} has a comma. Write decimals with a point, as 0.5")
     if sentence.count("(") > sentence.count(")"):
         raise ValueError(f"{sentence!r:.80} is cut off. Inside [...] and {{...}}, a phrase with a comma needs quotes")
     text = with_plain_exponents(" ".join(sentence.split()))
-    text = re.sub(r"%([^%()]*?)\s*\(([wmv]t?/[wmv]\w*)\)", r"% \2\1", text)  # as 1 % HAuCl4 (w/v)
-    return re.sub(r"%,\s*([wmv]/[wmv])\b", r"% \1", text)
+    return _BASIS_AFTER_COMMA.sub(r"% \1", _BASIS_AFTER_NAME.sub(r"% \2\1", text))
+
+
+def _split_off(is_wanted: Callable[[str], object], text: str) -> tuple[str, str]:
+    """The most words at the start of the `text` that are wanted, and the rest. The first is empty if there are none."""
+    return next(((start, rest) for start, rest in [(text, ""), *reversed(cuts(text))] if is_wanted(start)), ("", text))
+
+
+def _without_fillers(text: str, fillers: tuple[str, ...]) -> str:
+    """The `text` from its first word that is none of the `fillers`."""
+    filler, rest = _split_off(lambda words: words.removesuffix(",") in fillers, text)
+    return _without_fillers(rest, fillers) if filler else text
+
+
+def _says_nothing(text: str) -> bool:
+    """Whether this is only such as "aqueous solution" or "in water"."""
+    return not _without_fillers(text, (*_FILLERS, "in water"))
 
 
 def _without_pace(text: str) -> tuple[str, dict[str, str]]:
-    """The phrase up to the words that say how fast it is added, and the key `over` or `rate` for those."""
-    rest, is_slow = _SLOWLY.subn("", _MANNER.sub("", text))
-    if pumped := re.fullmatch(rf"(?P<rest>.+?){_PACE}", rest):
-        return pumped["rest"], {key: pumped[key] for key in ("over", "rate") if pumped[key]}
-    if is_slow:
+    """The phrase without the words that say how it is added, and the key `over` or `rate` for those."""
+    plain, is_slow = _SLOWLY.subn("", _MANNER.sub("", text))
+    rest, pace = _split_off_pace(plain)
+    if is_slow and not pace:
         warn(f"{text!r:.80} gives no time, so it is added at once. To add it slowly, write `over 5 min` after it.")
-    return rest, {}
+    return rest, pace
+
+
+def _split_off_pace(text: str) -> tuple[str, dict[str, str]]:
+    """The words before "over 5 min" or "at 6 mL/h", and the key for that. Without a pace, all the words."""
+    for before, after in cuts(text):
+        words, value = _split_off(_PACE_KEYS.get, after)
+        if words and (value[:1].isdecimal() or value.startswith(".")):
+            return before.rstrip().removesuffix(","), {_PACE_KEYS[words]: value}
+    return text, {}
 
 
 def _name_and_amounts(text: str) -> tuple[str, dict[str, str]]:
     """The substance, and what stands before it and in brackets: by the keys of `add`, and as "concentration"."""
-    phrases: list[str] = []
+    text, bracketed = _without_bracketed_amounts(text)
+    name, leading = _without_leading_amounts(text)
+    amounts = _by_kind([*bracketed, *leading])
 
-    def without_amounts(brackets: re.Match[str]) -> str:
-        """Brackets that hold more than amounts and a second name, as (batch 2), are part of the name."""
-        items = [item for item in re.split(r"\s*[,;]\s+|[,;](?=[\d.])", brackets[1]) if not _is_remark(item)]
-        items = [item.removesuffix(" in water") for item in items]
+    solute, volume, solvent = _split_off_volume(name)
+    if _kind(volume) == "volume_mL":  # 17 mg AgNO3 in 10 mL
+        if "concentration" in amounts or not amounts.keys() & {"mass_mg", "amount_umol"}:
+            raise ValueError(f"a solution in {volume} more is two additions. Make each a step of its own")
+        has_own_solvent = solute and solvent and not is_water(solvent)
+        return f"{solute} in {solvent}" if has_own_solvent else solute, _dissolved(amounts, volume)
+    if "volume_mL" in amounts and "concentration" not in amounts and len(amounts) > 1:  # AgNO3 (17 mg, 10 mL)
+        return name, _dissolved(amounts, amounts["volume_mL"])
+    _, volume, _ = _split_off_volume(amounts.get("concentration", ""))
+    if volume:  # AgNO3 (17 mg in 10 mL)
+        amounts.setdefault("volume_mL", volume)
+    return name, amounts
+
+
+def _without_bracketed_amounts(text: str) -> tuple[str, list[str]]:
+    """The phrase without "(1 mL, 10 mM)", and those amounts.
+
+    A second name among them stays, as in "silver nitrate (AgNO3)". So do brackets such as "(batch 2)".
+    """
+    found = []
+    for brackets in _BRACKETS.findall(text):
+        items = _BETWEEN_ITEMS.split(brackets.strip("( )"))
+        items = [item.removesuffix(" in water") for item in items if not _says_nothing(item)]
         amounts = [item for item in items if _kind(item)]
         names = [item for item in items if item not in amounts]
-        if names and not (amounts and len(names) == 1 and find_reagent(names[0])):
-            return brackets[0]
-        phrases.extend(amounts)
-        return f" ({names[0]})" if names else ""
+        if not names or (amounts and len(names) == 1 and find_reagent(names[0])):
+            text = text.replace(brackets, f" ({names[0]})" if names else "", 1)
+            found += amounts
+    return text.strip(), found
 
-    text = _BRACKETS.sub(without_amounts, text).strip()
-    while (leading := _LEADING.match(text)) and _kind(leading[1]):
-        phrases.append(leading[1])
-        text = text[leading.end() :]
-    if any(_kind(phrase) != "volume_mL" and not _PURITY.fullmatch(phrase) for phrase in phrases):
-        phrases = [phrase for phrase in phrases if not _PURITY.fullmatch(phrase)]
+
+def _without_leading_amounts(text: str) -> tuple[str, list[str]]:
+    """The phrase after "about 1 mL of fresh 10 mM", and those amounts."""
+
+    def is_amount(words: str) -> bool:
+        return is_concentration(words.removesuffix(",")) or is_quantity(words.removesuffix(","))
+
+    found = []
+    while True:
+        amount, rest = _split_off(is_amount, _without_fillers(text, _BEFORE_AN_AMOUNT).removeprefix("~"))
+        if not _kind(amount := amount.removesuffix(",")):
+            return text, found
+        found.append(amount)
+        text = _without_fillers(rest, ("of",))
+
+
+def _without_trailing_concentration(text: str) -> tuple[str, dict[str, str]]:
+    """The name and the amounts of "AgNO3, 10 mM"."""
+    for name, rest in cuts(text):
+        if is_concentration(rest):
+            return name.rstrip(",:"), {"concentration": rest}
+    return text, {}
+
+
+def _split_off_volume(text: str) -> tuple[str, str, str]:
+    """The solute, the volume and the solvent of "AgNO3 dissolved in 10 mL of ethanol". Without that, only the text."""
+    for before, after in cuts(f" {text}"):
+        joint, rest = _split_off(lambda words: words in ("in", "dissolved in", "was dissolved in"), after)
+        volume, solvent = _split_off(is_quantity, rest)
+        if joint and volume:
+            return before.strip().removesuffix(","), volume, solvent.removeprefix("of ")
+    return text, "", ""
+
+
+def _by_kind(phrases: list[str]) -> dict[str, str]:
+    """Each amount under its `_kind`. A purity is left out, unless nothing else says how strong the liquid is."""
+    without_purities = [phrase for phrase in phrases if not _is_purity(phrase)]
+    if any(_kind(phrase) != "volume_mL" for phrase in without_purities):
+        phrases = without_purities
     amounts: dict[str, str] = {}
     for phrase in phrases:
         if (kind := str(_kind(phrase))) in amounts:
             raise ValueError(f"both {amounts[kind]} and {phrase} are given. Keep one, or give two substances two steps")
         amounts[kind] = phrase
+    return amounts
 
-    if (made_up := _MADE_UP.fullmatch(text)) and _kind(made_up["volume"]) == "volume_mL":
-        if "concentration" in amounts or not amounts.keys() & {"mass_mg", "amount_umol"}:
-            raise ValueError(f"a solution in {made_up['volume']} more is two additions. Make each a step of its own")
-        solvent = made_up["solvent"]
-        text = made_up["rest"] + (f" in {solvent}" if solvent and made_up["rest"] and not is_water(solvent) else "")
-        return text, _dissolved(amounts, made_up["volume"])
-    if "volume_mL" in amounts and "concentration" not in amounts and len(amounts) > 1:  # as AgNO3 (17 mg, 10 mL)
-        return text, _dissolved(amounts, amounts["volume_mL"])
-    if "volume_mL" not in amounts and (made_up := _MADE_UP.fullmatch(amounts.get("concentration", ""))):
-        amounts["volume_mL"] = made_up["volume"]  # as AgNO3 (17 mg in 10 mL)
-    return text, amounts
+
+def _is_purity(phrase: str) -> bool:
+    return isinstance(share := as_share(phrase), float) and _LEAST_PURITY <= share < 1
 
 
 def _dissolved(amounts: dict[str, str], volume: str) -> dict[str, str]:
@@ -191,16 +296,12 @@ def _dissolved(amounts: dict[str, str], volume: str) -> dict[str, str]:
     return amounts | {"volume_mL": volume, "concentration": concentration}
 
 
-def _is_remark(text: str) -> bool:
-    return bool(re.fullmatch(rf"(?:{_REMARK}\s*)+|in water", text))
-
-
 def _kind(phrase: str) -> str | None:
-    """What a number with its unit gives."""
-    made_up = _MADE_UP.fullmatch(phrase)
-    if re.fullmatch(CONCENTRATION, phrase) or (made_up and _kind(made_up["rest"]) in ("mass_mg", "amount_umol")):
+    """The key for a number with its unit: "volume_mL", "mass_mg", "amount_umol" or "concentration". Else None."""
+    solute, volume, _ = _split_off_volume(phrase)
+    if is_concentration(phrase) or (volume and _kind(solute) in ("mass_mg", "amount_umol")):
         return "concentration"
-    if not re.fullmatch(QUANTITY, phrase):
+    if not is_quantity(phrase):
         return None
     return next((key for key, unit in _QUANTITY_KEYS.items() if measures_the_same(phrase, unit)), None)
 
