@@ -53,7 +53,7 @@ def understood(study: Study, cases: Sequence[Checked]) -> list[str]:
 
 
 def _varied_medians(study: Study, case: Case, swept: Sequence[str]) -> Iterator[str]:
-    """The other lines give a sol's mean, which is not what its key holds."""
+    """A line for each sol whose size is varied. The other lines give its mean, but its key holds the median."""
     varied = [*swept, *(key for search in (study.fit, study.design) if search for key in search.free)]
     for block, seeds in case.sols.items():
         is_varied = any(key.startswith((f"{block}.diameter", f"{block}.radius")) for key in varied)
@@ -122,7 +122,7 @@ def _protocol(case: Case) -> Iterator[str]:
 
 
 def _metal(case: Case, metal: str) -> str:
-    """All that goes in: in µmol for a protocol, and otherwise in mM."""
+    """The line on all of one metal that goes in: in µmol for a protocol, and otherwise in mM."""
     precursor, volume_mL = getattr(case.precursors, metal), case.protocol.volume_mL if case.protocol else 1.0
 
     def in_particles_mM(seeds: Seeds) -> float:
@@ -136,17 +136,18 @@ def _metal(case: Case, metal: str) -> str:
         "fed": sum(feed.mM_per_s * (feed.stop_s - feed.start_s) for feed in precursor.feed),
     }
     for addition in additions(case):
-        sources[_source(addition, case)] = sources.get(_source(addition, case), 0.0) + getattr(
-            addition, f"{metal}_umol"
-        )
+        source = _source(addition, case)
+        sources[source] = sources.get(source, 0.0) + getattr(addition, f"{metal}_umol")
         if addition.particles:
             sources["in particles"] += addition.volume_mL * in_particles_mM(addition.particles)
     unit, name = "µmol" if case.protocol else "mM", METAL_NAMES[metal].capitalize()
     parts = [f"{amount:.4g} {unit} {source}" for source, amount in sources.items() if amount]
     if len(parts) > 1:
         return f"{name}: {sum(sources.values()):.4g} {unit} in all: {_listed(parts)}."
-    has_seeds = not has_amount and case.seeds.has_particles and not case.seeds.is_one_pot
-    return f"{name}: {parts[0] if parts else 'none added' if has_seeds else 'none'}."
+    if parts:
+        return f"{name}: {parts[0]}."
+    has_uncounted_seeds = not has_amount and case.seeds.has_particles and not case.seeds.is_one_pot
+    return f"{name}: none added." if has_uncounted_seeds else f"{name}: none."
 
 
 def _source(addition: Addition, case: Case) -> str:
@@ -174,7 +175,7 @@ def _assumed_of_recipe(case: Case, ratios: set[float | None]) -> Iterator[str]:
 
 
 def _assumed_hydrates(case: Case) -> Iterator[str]:
-    """For each weighed salt of gold or silver that is sold with water, but is written without it."""
+    """The hydrate of each weighed salt of gold or silver that is sold with water, but written without it."""
     weighed = {one.compound: one.reagent for one in additions(case) if one.is_by_mass and one.metals}
     for name, salt in weighed.items():
         usual = salt and find_reagent(salt.name)
@@ -184,7 +185,7 @@ def _assumed_hydrates(case: Case) -> Iterator[str]:
 
 
 def _deposit_together(case: Case) -> bool:
-    """For a case with both metals. Only fast growth is sure to use up one dose before the next."""
+    """Whether both metals may be dissolved at once. Only fast growth is sure to use up one dose before the next."""
     is_slow = any(precursor.reduction_per_s for _, precursor in case.precursors)
     if case.protocol is None or case.growth.rate_nm_per_s is not None or is_slow:
         return True

@@ -69,7 +69,7 @@ def stocks_sheet(run: StoredRun, row: Row) -> list[Column]:
 
 
 def steps_sheet(steps: Table) -> list[Column]:
-    """Of one case's rows of `protocol`. Without a rate, the last has no time, since the protocol gives it none."""
+    """The table of one case's rows of `protocol`. Without a growth rate, the last row has no time."""
     if not (rows := rows_of(steps)):
         return []
     unit, seconds = time_unit(np.nanmax(steps["stop_s"]))

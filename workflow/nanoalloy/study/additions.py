@@ -39,7 +39,7 @@ class Addition:
 
     @property
     def metals(self) -> set[str]:
-        """The symbols of those that it holds dissolved."""
+        """The symbols of the metals that it holds dissolved."""
         return {metal for metal, amount in (("Au", self.Au_umol), ("Ag", self.Ag_umol)) if amount}
 
     @property
@@ -113,7 +113,7 @@ def _listed_stock(add: Add, key: str, stocks: Stocks) -> str | None:
 
 
 def _names_a_substance(name: str) -> bool:
-    """A stock's name such as S1 reads as a formula only by chance."""
+    """Whether it is a known reagent or a metal's salt. A stock's name such as S1 is a formula only by chance."""
     try:
         return bool(find_reagent(name)) or reagent(name).holds_metal
     except ValueError:
@@ -141,7 +141,7 @@ def _described(add: Add, key: str, stocks: Stocks) -> tuple[str, Stock]:
 
 
 def _keys_in_name(name: str, key: str, stocks: Stocks) -> dict[str, str]:
-    """Those of "ethanol" or "citrate 1 %". Any other name that comes without a concentration must be a stock's."""
+    """A stock's keys for "ethanol" or "citrate 1 %". Any other name without a concentration must be a listed stock."""
     try:
         keys = stock_keys(name)
     except ValueError:

@@ -23,6 +23,7 @@ _KEY = re.compile(
     r"|(stocks|protocol)\..+",
     re.IGNORECASE,
 )
+_KEY_AND_UNIT = re.compile(r"(.*)[(\[](?!\d+\])([^(\[]*)[)\]]")  # the [0] of shells[0] is no unit
 
 
 class Range(Block):
@@ -61,12 +62,12 @@ def _is_header(cells: list[str]) -> bool:
 
 def header(cell: str) -> tuple[str, str]:
     """The key and the unit, if any, of a header such as `protocol.volume_mL (µL)`."""
-    match = re.fullmatch(r"(.*)[(\[](?!\d+\])([^(\[]*)[)\]]", cell.strip())
+    match = _KEY_AND_UNIT.fullmatch(cell.strip())
     return (match[1].rstrip(), match[2]) if match else (cell, "")
 
 
 def cell_value(table: Table, column: int, cell: str) -> str:
-    """As a study would have it: with a decimal point, and with the unit of the cell or else of its column."""
+    """A recipe's cell as a study would have it: with a decimal point, and with its own unit or else its column's."""
     key, unit = header(table.names[column])
     value, unit = table.plain(cell), unit or table.units[column].strip("()[]-")
     if "%" in unit:  # a cell that is formatted as per cent, under a header such as (% w/v)
@@ -76,7 +77,7 @@ def cell_value(table: Table, column: int, cell: str) -> str:
 
 
 def swept_keys(sweep: Mapping[str, Any]) -> set[str]:
-    """In lower case, with the columns of the recipes."""
+    """The keys that a `sweep` varies, in lower case. The columns of its table of recipes count too."""
     keys = list(sweep)
     if RECIPES in sweep:
         with suppress(NanoalloyError):  # refused when the sweep is expanded

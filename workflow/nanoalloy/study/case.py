@@ -23,7 +23,10 @@ RECIPE_BLOCKS = ("seeds", "precursors", "nucleation", "growth")
 
 @dataclass(frozen=True)
 class Case:
-    """`growth.ratios` holds exactly one ratio. With a `particle`, the recipe's blocks are unused defaults."""
+    """All that one spectrum depends on.
+
+    `growth.ratios` holds exactly one ratio. With a `particle`, the recipe's blocks are unused defaults.
+    """
 
     seeds: Seeds
     precursors: Precursors
@@ -98,7 +101,7 @@ class Point:
 
 
 def case_in_words(columns: Mapping[str, Any]) -> str:
-    """From the cells with which a case's rows start."""
+    """As "case 3 (ratio = 2)", from the cells with which a case's rows start."""
     has_ratio = str(columns.get("ratio")) not in ("None", "", "nan")
     shown = [f"{key} = {value}" for key, value in columns.items() if key != "case" and (has_ratio or key != "ratio")]
     return f"case {columns['case']}" + (f" ({', '.join(shown)})" if shown else "")

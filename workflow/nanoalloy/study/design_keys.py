@@ -6,8 +6,8 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 
 from nanoalloy.columns import SUMMARY_NUMBERS
 from nanoalloy.study.fields import Block, Choice, Count, Fraction, Maybe, Positive
-from nanoalloy.study.files import SpectrumFile, TableFile, name_or_tables
-from nanoalloy.study.fit_keys import Free, as_file
+from nanoalloy.study.files import SpectrumFile, TableFile, as_file, name_or_tables
+from nanoalloy.study.fit_keys import Free
 from nanoalloy.study.quantities import stem_and_unit
 from nanoalloy.study.refusals import Refusal
 

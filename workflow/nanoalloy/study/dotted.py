@@ -6,7 +6,7 @@ from typing import Any
 from nanoalloy.study import format1
 from nanoalloy.study.case import Case
 from nanoalloy.study.fields import Block
-from nanoalloy.study.keys import BLOCKS, REACTOR_KIND, path_of
+from nanoalloy.study.keys import BLOCKS, REACTOR_KIND, inside, path_of
 from nanoalloy.study.optical import ExtraDamping
 from nanoalloy.study.recipe import BATCH
 from nanoalloy.study.refusals import validated
@@ -31,7 +31,7 @@ def value_at(case: Case, key: str) -> Any:
     value: Any = case
     for part in path_of(case, key):
         if value is not None:
-            value = value[part] if isinstance(value, tuple | dict) else getattr(value, part)
+            value = inside(value, part)
     return value.Au if isinstance(value, ExtraDamping) and value.Au == value.Ag else value
 
 

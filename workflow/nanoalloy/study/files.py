@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from nanoalloy.reading.options import column_choices, line_spans
-from nanoalloy.study.fields import Block, Choice, Fraction, Maybe, NonNegative
+from nanoalloy.study.fields import Block, Choice, Fraction, Maybe, NonNegative, is_nothing
 
 WavelengthUnit = Literal["nm", "um", "ev", "cm-1"]
 Quantity = Literal["absorbance", "transmittance", "percent-transmittance"]
@@ -76,6 +76,21 @@ class SamplesFile(TableFile):
     samples_in: Maybe[Choice[Literal["columns", "rows"]]] = None
 
 
+def is_path(text: str) -> bool:
+    """Where a key takes a file, null stands for none, and `composition` takes the word uniform too."""
+    return not is_nothing(text) and text.lower() != "uniform"
+
+
+def as_file(value: Any) -> Any:
+    """A path alone is short for `{file: path}`."""
+    return {"file": value} if isinstance(value, str) and is_path(value) else value
+
+
+def path_from(folder: Path, text: str) -> Path:
+    """The path that a study in that `folder` means."""
+    return Path.home() / text[2:] if text.startswith("~/") else folder / text
+
+
 def name_or_tables(value: Any) -> str:
     """Which of its two forms a value has that is a name or the user's own tables."""
     return "<name>" if isinstance(value, str) else "<tables>"
@@ -103,8 +118,7 @@ def blank_from(folder: Path, blank: Any) -> Any:
     From here on text always names a sample, and a blank's file is found as any other is, by the key `file`.
     """
     if isinstance(blank, str | os.PathLike):
-        text = os.fspath(blank)
-        path = Path.home() / text[2:] if text.startswith("~/") else folder / text
+        path = path_from(folder, os.fspath(blank))
         with suppress(OSError):  # a sample's name need not be one that a file could have
             if isinstance(blank, os.PathLike) or path.is_file():
                 return {"file": str(path)}

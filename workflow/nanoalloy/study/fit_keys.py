@@ -18,7 +18,7 @@ from nanoalloy.study.fields import (
     lower_case,
     with_numbers,
 )
-from nanoalloy.study.files import SpectrumFile, TableFile
+from nanoalloy.study.files import SpectrumFile, TableFile, as_file
 from nanoalloy.study.quantities import in_unit, unit_of
 
 _AMOUNTS = ("particle.metal", "particle.number")  # however the unit is spelled
@@ -28,10 +28,6 @@ def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     if not pair[0] < pair[1]:
         raise ValueError(f"{pair[0]:g} is not below {pair[1]:g}. Give [low, high]")
     return pair
-
-
-def as_file(value: Any) -> Any:
-    return {"file": value} if isinstance(value, str) and value.lower() not in ("uniform", "null") else value
 
 
 def _in_their_units(free: Any) -> Any:

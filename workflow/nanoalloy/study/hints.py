@@ -11,11 +11,11 @@ _ALIKE = 0.8  # of two words' letters. Below that, `heat` would be taken for `re
 
 
 class _Advice(NamedTuple):
-    """For words of the bench that are no keys."""
+    """What to tell someone who writes a word of the bench that is no key."""
 
-    beside: str  # it holds in the block that has this key
+    beside: str  # it is given only in a block that has this key
     text: str
-    starts: tuple[str, ...]  # of those words
+    starts: tuple[str, ...]  # how such words start
     whole_words: tuple[str, ...] = ()
 
 

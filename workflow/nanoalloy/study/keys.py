@@ -53,13 +53,13 @@ def spelled_key(case: Case, key: str, values: Any) -> tuple[str, Any]:
         parts.append(own)
     holder: Any = case
     for part in place:
-        holder = _inside(holder, part)
+        holder = inside(holder, part)
     holder = BLOCKS[name].model_construct() if holder is None else holder
     for part in rest.split(".") if rest else ():
         if named and len(parts) == 2 and part.lower() == place[-1]:  # protocol.shell.add.volume says `add` twice
             continue
         entry, values = _entry(holder, part, values, key, ".".join(parts))
-        holder = _inside(holder, entry)
+        holder = inside(holder, entry)
         parts.append(str(entry))
     if named and len(parts) == 2:
         raise wrong_key(key, "that is a whole step or stock. Name one key in it.")
@@ -123,7 +123,8 @@ def _named_part(case: Case, block: str, rest: str) -> tuple[str, tuple[Any, ...]
     return None
 
 
-def _inside(holder: Any, part: Any) -> Any:
+def inside(holder: Any, part: Any) -> Any:
+    """One step along a path: into a list, the stocks, or a block."""
     return holder[part] if isinstance(holder, tuple | dict) else getattr(holder, part)
 
 

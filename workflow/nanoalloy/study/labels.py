@@ -75,7 +75,7 @@ def quantity(key: str) -> Quantity:
 
 
 def _label(parts: Sequence[str]) -> str:
-    """The names of stocks and steps stay as they are. List entries count from 1, as people do."""
+    """The parts of a dotted key in words. Names of stocks and steps stay as they are. List entries count from 1."""
     match parts:
         case ["stocks", name, "particles", *rest] | ["stocks", name, *rest] if rest:
             return f"{_label(rest)} in the {name} stock"
@@ -121,7 +121,7 @@ def alloy_in_words(gold_fraction: float | Sequence[float]) -> str:
 
 
 def capitalised(words: str) -> str:
-    """With a capital first letter, unless that would change a symbol."""
+    """The `words` with a capital first letter, unless that would change a symbol."""
     return words if words.startswith(RATIO_LABEL) else words[:1].upper() + words[1:]
 
 
@@ -132,7 +132,7 @@ def heading(key: str) -> str:
 
 
 def significant(value: float, digits: int = 3, zeros: bool = False) -> str:
-    """With a power of ten only where digits could not be counted at a glance. `zeros` keeps trailing ones."""
+    """A number, with a power of ten only where digits could not be counted at a glance. `zeros` keeps trailing ones."""
     if value == 0 or not math.isfinite(value):
         return {math.inf: "∞", -math.inf: "−∞", 0: "0"}.get(value, "–")
     mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
@@ -211,12 +211,12 @@ def told_apart(values: Iterable[Any]) -> dict[Any, str]:
 
 
 def volume_in_words(volume_mL: float) -> str:
-    """In µL below 1 mL."""
+    """A volume with its unit: µL below 1 mL."""
     return f"{1000 * volume_mL:.6g} µL" if 0 < volume_mL < 1 else f"{volume_mL:.6g} mL"
 
 
 def time_in_words(time_s: float) -> str:
-    """In seconds, minutes or hours, whichever reads best."""
+    """A time in seconds, minutes or hours, whichever reads best."""
     if time_s < 120:
         return f"{time_s:.4g} s"
     return f"{time_s / 60:.4g} min" if time_s < 7200 else f"{time_s / 3600:.4g} h"

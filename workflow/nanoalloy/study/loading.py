@@ -13,7 +13,7 @@ from nanoalloy.reading.yaml_text import parse_yaml
 from nanoalloy.study.axes import RECIPES
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import first_case
-from nanoalloy.study.files import blank_from
+from nanoalloy.study.files import blank_from, is_path, path_from
 from nanoalloy.study.keys import spelled_key
 from nanoalloy.study.quantities import unit_of
 from nanoalloy.study.recipe import METALS
@@ -21,9 +21,8 @@ from nanoalloy.study.refusals import block_at, validated
 from nanoalloy.study.schema import Study
 from nanoalloy.study.spelling import warn_of_unit_at_end
 
-# Keys whose text names a file. A few of them take a word instead.
+# Keys whose text names a file.
 _PATH_KEYS = ("file", "recipes", "spectra", "spectrum", "composition", "output")
-_NOT_PATHS = ("", "uniform", "null", "none", "~")
 
 
 def load_study(
@@ -81,7 +80,7 @@ def _with_keys_spelled(case: Case, raw: Any, place: str) -> Any:
 
 
 def normalised(raw: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
-    """The metals under their symbols, and paths made absolute from `folder`."""
+    """A copy of the `raw` keys with the metals under their symbols, and with paths made absolute from `folder`."""
     if depth > limits.YAML_DEPTH:
         raise wrong_key(key, f"nested deeper than the limit of {limits.YAML_DEPTH} levels. Flatten it.")
     if hasattr(raw, "tolist"):
@@ -98,17 +97,14 @@ def normalised(raw: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
                 value = blank_from(folder, value)
             block[name] = normalised(value, folder, name, depth + 1)
         return block
-    if names_file(key, raw):
-        text = str(raw)
-        return str(folder / (Path.home() / text[2:] if text[:2] == "~/" else text))
-    return raw
+    return str(path_from(folder, str(raw))) if names_file(key, raw) else raw
 
 
 def names_file(key: str, value: Any) -> bool:
     """Whether `value` is a path, to judge by its key, which may be dotted."""
     is_text = isinstance(value, str | Path | int)
     name = key.rpartition(".")[2].strip().lower() if "." in key else key  # only dotted keys may have capitals
-    return name in _PATH_KEYS and is_text and str(value).lower() not in _NOT_PATHS
+    return name in _PATH_KEYS and is_text and is_path(str(value))
 
 
 def _merged(base: Any, update: Any, path: tuple[str, ...] = ()) -> Any:

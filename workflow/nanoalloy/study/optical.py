@@ -52,7 +52,7 @@ def grid_size(wavelengths: Wavelengths) -> int:
 
 
 def grid_nm(wavelengths: Wavelengths) -> np.ndarray:
-    """Both ends are included, so the last step may be shorter."""
+    """The wavelengths. Both ends are included, so the last step may be shorter."""
     whole_steps = np.arange(grid_size(wavelengths) - 1)
     return np.append(np.round(wavelengths.start + wavelengths.step * whole_steps, 9), wavelengths.stop)
 
@@ -97,7 +97,7 @@ class Coating(Block):
 
 
 class ExtraDamping(Block):
-    """In eV, for each pure metal. One number stands for both."""
+    """The damping in eV that is added for each pure metal. One number stands for both."""
 
     unit = "eV"
 
@@ -116,7 +116,7 @@ class ExtraDamping(Block):
 
 
 class Optics(Block):
-    """What a preset sets is filled in, but only the keys that were given count as set."""
+    """How spectra are computed. What a preset sets is filled in, but only the keys that were given count as set."""
 
     decides: ClassVar = {"preset": tuple({key: None for preset in PRESETS.values() for key in preset})}
 

@@ -14,7 +14,7 @@ _METAL_MM = 0.25  # as much as the paper's example ends with
 
 
 class Core(Block):
-    """Of metal, with a `gold_fraction`, or clear, with an `index`. The other one is None."""
+    """A core is metal, with a `gold_fraction`, or clear, with an `index`. The other key is None."""
 
     alternatives = (("gold_fraction", "index"),)
 
@@ -49,7 +49,7 @@ class Shell(Block):
 
 
 class Particle(Block):
-    """Exactly one of the four amounts is a number."""
+    """A particle that is given, not grown. Exactly one of the four amounts is a number."""
 
     alternatives = (AMOUNTS,)
 
@@ -79,7 +79,7 @@ class Particle(Block):
 
     @property
     def thickness_nm(self) -> float:
-        """Of all shells together."""
+        """The thickness of all shells together."""
         return sum(shell.thickness_nm for shell in self.shells)
 
 

@@ -23,7 +23,7 @@ _QUANTITIES = ("volume_mL", "mass_mg", "amount_umol")
 
 
 class Add(Dissolved):
-    """Of a stock, of a solution that is described here, or of a solid: at once, or pumped evenly."""
+    """An addition, at once or pumped evenly: a stock, a solution that is described here, or a solid."""
 
     alternatives = (CONCENTRATIONS, _QUANTITIES, ("over_s", "rate_mL_per_min"))
 

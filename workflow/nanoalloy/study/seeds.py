@@ -18,7 +18,7 @@ from nanoalloy.study.fields import (
     is_nothing,
     lower_case,
 )
-from nanoalloy.study.files import SizesFile, SpectrumFile
+from nanoalloy.study.files import SizesFile, SpectrumFile, as_file
 from nanoalloy.study.quantities import NUMBER, as_share, in_unit
 from nanoalloy.study.refusals import Refusal
 
@@ -37,10 +37,6 @@ class SolSpectrum(SpectrumFile):
 
     path_cm: Positive = 1.0
     dilution: Annotated[Number, Field(ge=1)] = 1.0
-
-
-def _as_file(value: Any) -> Any:
-    return {"file": value} if isinstance(value, str) and not is_nothing(value) else value
 
 
 class Seeds(SizesFile):
@@ -65,7 +61,7 @@ class Seeds(SizesFile):
     metal_mM: Maybe[NonNegative] = None
     particles_nM: Maybe[NonNegative] = None
     peak_absorbance: Maybe[NonNegative] = None
-    spectrum: Annotated[Maybe[SolSpectrum], BeforeValidator(_as_file)] = None
+    spectrum: Annotated[Maybe[SolSpectrum], BeforeValidator(as_file)] = None
     found_from: Maybe[str] = None  # in a resolved study: the measurement behind the amount
 
     @model_validator(mode="before")

@@ -12,7 +12,7 @@ from nanoalloy.errors import warn
 from nanoalloy.study.quantities import NUMBER, in_unit, measures_the_same, stem_and_unit
 
 _NUMBERS_ONLY = re.compile(r"[-+−.,±/() ]*\d[-+−.,±/() \deE]*")  # as 15, 1e-3 or 15 ± 2
-_WITHOUT_UNIT = ("count", "scale")  # in a sweep's range
+_WITHOUT_UNIT = ("count", "scale")  # the keys of a sweep's range that take no unit
 
 
 def own_name(written: str, value: Any, known: Collection[str]) -> tuple[str, Any] | None:

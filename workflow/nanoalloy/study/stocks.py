@@ -81,7 +81,7 @@ class Dissolved(Block):
         return self._implying(concentration_mg_per_mL=self.concentration_mM and self.concentration_mM * mg_per_umol)
 
     def _require_molar_mass(self) -> None:
-        """For a mass of gold or silver salt. Other substances need none."""
+        """Refuse a mass of a gold or silver salt whose molar mass is not known. Other substances need none."""
         if self.reagent is None or self.reagent.molar_mass_g_per_mol or not self.reagent.holds_metal:
             return
         if states_water(str(self.compound)):
@@ -118,7 +118,7 @@ class Dissolved(Block):
 
 
 class Stock(Dissolved):
-    """Of a stock with no gold, silver or particles, only the volume counts."""
+    """A solution or a sol. If it has no gold, silver or particles, only its volume counts."""
 
     particles: Maybe[Seeds] = None
 

@@ -104,7 +104,10 @@ class _Variants:
 
 
 def _plain(case: Case, key: str, written: Any) -> Any:
-    """As JSON holds it. A null stays, for what it left to other keys would otherwise count as given."""
+    """The value that a swept key has in the `case`, as JSON holds it.
+
+    A null stays null. Otherwise, what it left to other keys would count as given when the value is read back.
+    """
     resolved = value_at(case, key)
     if key == "reactor.residence_time_s" and case.reactor is None and written != UNCHANGED:
         # A batch keeps its place in the sweep.

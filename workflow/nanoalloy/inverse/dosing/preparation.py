@@ -72,7 +72,7 @@ def _concentration(name: str, stock: Stock) -> str:
 
 
 def _solutes_mg_per_mL(name: str, stock: Stock) -> dict[str, float]:
-    """By what is weighed. Where only the metal is known, that is its usual salt."""
+    """The mg/mL of each substance that is weighed. Where only the metal is known, that is its usual salt."""
     substance = stock.reagent
     formula = substance.formula if substance else None
     if formula in (None, *METAL_NAMES) and any(stock.metals_mM):

@@ -31,12 +31,12 @@ _LEAST_ML, _LEAST_MG = 1e-3, 0.1  # that can be pipetted, and weighed
 
 
 def dosing_sheet(case: Case, end_s: float, digits: int = 3) -> pd.DataFrame:
-    """In mL and minutes for a protocol, and otherwise in concentrations. Particles that are not grown have no rows.
+    """The sheet: in mL and minutes for a protocol, and otherwise in concentrations. Given particles have no rows.
 
     Args:
         case: Its amounts are given as they are, so round it first.
         end_s: When growth ends, or NaN for a study without a rate.
-        digits: Of what the sheet works out itself: the masses for the stocks, and a pump's rate.
+        digits: For what the sheet works out itself: the masses for the stocks, and a pump's rate.
     """
     if not synthesis_of(case).is_grown:
         return pd.DataFrame(columns=_BY_CONCENTRATION)
@@ -129,7 +129,7 @@ def _end(case: Case, end_s: float) -> str:
 
 
 def _rows(case: Case, action: Action, digits: int) -> Iterator[Row]:
-    """One, but for a step that adds several things together."""
+    """A step's row, or one for each thing that it adds."""
     row = {"action": action.kind, "step": action.label, "flask_mL": action.volume_after_mL}
     row |= {"start_min": action.start_s / 60, "stop_min": action.stop_s / 60}
     if not action.additions:

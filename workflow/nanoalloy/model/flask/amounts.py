@@ -86,7 +86,7 @@ def metal_for_absorbance(key: str, seeds: Seeds) -> dict[str, float | str]:
 
 
 def repeatable(amount: float) -> float:
-    """Rounded, so that the last digits of a spectrum, which differ between machines, do not make it another case."""
+    """The amount, rounded. A spectrum's last digits differ between machines, and must not make it another case."""
     return float(f"{amount:.7g}")
 
 
@@ -109,14 +109,14 @@ class _HomogeneousSpheres:
 
 @lru_cache(256)
 def peak_absorbance_of_one_per_mL(radii: emom.Distribution, gold_fraction: float) -> float:
-    """Behind 1 cm, at the plasmon peak, with the colloid preset in water. `radii` are in nm."""
+    """The absorbance of 1 cm at the plasmon peak, with the colloid preset in water. `radii` are in nm."""
     cuvette = Optics.model_validate(_CUVETTE)
     check_size(cuvette, radii.median)
     return peak_absorbance(_HomogeneousSpheres(radii, gold_fraction), cuvette)
 
 
 def peak_absorbance(particles: Family, optics: Optics, clear_core: str | float | None = None) -> float:
-    """Of these particles behind 1 cm, at the peak that the summary would give with these optics."""
+    """The absorbance of 1 cm of these particles, at the peak that the summary would give with these optics."""
     with collected_warnings():  # the study's own spectra give those that concern it
         indices = indices_on_grid(optics)
         average = Ensemble(indices, optics, clear_core=clear_core).average([particles])

@@ -19,7 +19,7 @@ _SIZE_TOLERANCE = 0.005  # a final size that is missed by more than this share i
 
 
 def problem(case: Case) -> emom.Problem:
-    """In nm, s, mM and mL; for one mL, unless a protocol gives volumes. Gold is the first component."""
+    """The balance in nm, s, mM and mL; for one mL, unless a protocol gives volumes. Gold is the first component."""
     seeds = starting_sol(case)
     if not (seeds or case.nucleation.rate_per_mL_s or any(addition.particles for addition in additions(case))):
         key = f"seeds.{case.seeds.amount_key}" if case.seeds.amount_key else "protocol.steps"
@@ -32,7 +32,7 @@ def problem(case: Case) -> emom.Problem:
 
 
 def sols_of(case: Case) -> tuple[Sol, ...]:
-    """In the order in which they come in. The typical particle is of the first."""
+    """The case's sols, in the order in which they come in. The typical particle is one of the first."""
     starting = starting_sol(case)
     return *([starting] if starting else []), *added_sols(case).values()
 
@@ -46,7 +46,7 @@ def starting_sol(case: Case) -> Sol | None:
 
 
 def nucleus_diameter_nm(seeds: Seeds) -> float:
-    """Of the particles from which a one-pot synthesis starts."""
+    """The size of the particles from which a one-pot synthesis starts."""
     return min(_LARGEST_NUCLEUS_NM, _NUCLEUS_OVER_FINAL_SIZE * seeds.final_size_nm)
 
 

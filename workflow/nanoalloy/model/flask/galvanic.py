@@ -15,7 +15,7 @@ _MOST_NAMED = 3
 
 
 def warn_without_protocol(case: Case, batch: Batch | None) -> None:
-    """For the gold at the start, and for each feed of gold at its start and its end. Only feeds need the `batch`."""
+    """Check the gold at the start, and each feed of gold at its start and its end. Only feeds need the `batch`."""
     keys = _at_start(case)
     for number, feed in enumerate(case.precursors.Au.feed):
         assert batch is not None
@@ -26,7 +26,7 @@ def warn_without_protocol(case: Case, batch: Batch | None) -> None:
 
 
 def warn_in_protocol(batch: Batch, steps: ProtocolSteps, advance: np.ndarray) -> None:
-    """For each step that adds gold salt, or adds particles to gold salt. A pump is checked at its start and its end.
+    """Check each step that adds gold salt, or adds particles to gold salt. A pump counts at its start and its end.
 
     `advance` is Λ at each row of `steps`.
     """

@@ -58,7 +58,7 @@ def warn_of_reductants(case: Case, steps: ProtocolSteps) -> None:
 
 
 def _reductants(action: Action) -> list[tuple[str, float]]:
-    """Each by its name, with the µmol of electrons that it gives: infinite where that is not known."""
+    """Each reductant that the step adds, with the µmol of electrons that it gives: infinite where that is not known."""
     found = []
     for one in action.additions:
         if not (one.compound and (one.volume_mL or one.mass_mg or one.amount_umol)):
@@ -75,7 +75,7 @@ def _next_with_reductant(actions: tuple[Action, ...]) -> Action | None:
 
 
 def _electrons_of_gold(case: Case) -> int:
-    """The fewest that any of the recipe's gold salts may take."""
+    """The fewest electrons that an atom of any of the recipe's gold salts may take."""
     salts = [one.reagent for one in additions(case) if one.Au_umol]
     return min(((salt.electrons or 1) if salt else _ELECTRONS_OF_GOLD for salt in salts), default=_ELECTRONS_OF_GOLD)
 

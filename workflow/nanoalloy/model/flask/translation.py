@@ -59,7 +59,7 @@ def added_sols(case: Case) -> dict[str, Sol]:
 
 
 def _emom_steps(case: Case, nuclei: Sol | None = None) -> list[EmomStep]:
-    """One for each action. `nuclei` are those of a flask that starts empty: they come with the first metal."""
+    """A step for each action. `nuclei` are those of a flask that starts empty: they come with the first metal."""
     sols = added_sols(case)
     steps = [_emom_step(action, sols) for action in unrolled(case)]
     if nuclei:
