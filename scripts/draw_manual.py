@@ -1,4 +1,4 @@
-"""Draws the pictures of the page and the tutorial again: `python scripts/draw_manual.py`. It needs Chromium."""
+"""Draws the pictures of the page, the tutorial and the near field again. It needs Chromium."""
 
 import sys
 from pathlib import Path
@@ -23,6 +23,12 @@ def draw_tutorial() -> None:
         nanoalloy.plot(answer).savefig(PICTURES / f"tutorial_{name}.png", dpi=100)
 
 
+def draw_near_field() -> None:
+    example = ROOT / "examples" / "strongest_field"
+    results = nanoalloy.simulate(example / "study.yaml")
+    nanoalloy.plot(results, "near_field").savefig(example / "near_field.png", dpi=200)
+
+
 def draw_page() -> None:
     sys.path.insert(0, str(ROOT))
     from benchmarks.browser import chromium, served
@@ -44,4 +50,5 @@ def draw_page() -> None:
 if __name__ == "__main__":
     PICTURES.mkdir(exist_ok=True)
     draw_tutorial()
+    draw_near_field()
     draw_page()
