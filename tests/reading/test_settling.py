@@ -12,6 +12,7 @@ from nanoalloy.reading.residence_times import read_residence_times
 from nanoalloy.reading.sizes.radii import read_sizes
 from nanoalloy.study import files
 from nanoalloy.study.axes import recipes_table
+from nanoalloy.study.inputs import READERS
 from nanoalloy.study.loading import load_study
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -105,3 +106,18 @@ def test_the_commands_have_the_keys(written, capsys, command, words):
 def test_keys_that_do_not_fit_are_refused(written, keys, words):
     with pytest.raises(NanoalloyError, match=words):
         nanoalloy.read_spectra(written(OBSCURE), **keys)
+
+
+@pytest.mark.parametrize("kind", ["spectra", "sizes", "constants", "residence_times"])
+def test_mistyped_numbers_alone_are_no_table(written, kind):
+    with pytest.raises(NanoalloyError, match="holds no table of numbers"):
+        READERS[kind](files.TableFile(file=written("values\n4O5\n")))
+
+
+@pytest.mark.filterwarnings("ignore:The numbers on")
+def test_mistyped_numbers_beside_a_table_do_not_keep_it_from_being_read(written):
+    stray = "\nwavelength\n4O5\nvalues\n4O6\n"
+    table = "".join(f"{nm},{y},{2 * y}\n" for nm, y in zip(NM, GOLD, strict=True))
+    constants, _ = understand_constants(files.TableFile(file=written(f"wavelength_nm,n,k\n{table}{stray}")))
+    assert constants[1].tolist() == GOLD
+    assert nanoalloy.read_spectra(written(f"wavelength_nm,gold,more\n{table}{stray}")).gold.tolist() == GOLD

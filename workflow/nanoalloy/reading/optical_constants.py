@@ -75,8 +75,10 @@ def _axis(table: Table) -> int:
 
 def _roles(table: Table) -> dict[int, str]:
     """The columns whose names say n, k, ε′, ε″, or only `real` and `imaginary`."""
+    if not (numeric := table.numeric_columns()):
+        return {}
     roles = {}
-    for column in sorted(set(table.numeric_columns()) - {_axis(table)}):
+    for column in sorted(set(numeric) - {_axis(table)}):
         name = table.names[column]
         if words.SPREAD.search(name) or words.TEMPERATURE.search(name) or words.WAVELENGTH.search(name):
             continue

@@ -16,6 +16,7 @@ from nanoalloy.errors import NanoalloyError, warn
 _DIGITS = re.compile(r"[+-]?\d+(e[+-]?\d+)?", re.IGNORECASE)
 _ENDS_IN_DIGITS = re.compile(r"(?:^|[\s±])([+-]?\d+)$")
 _DIGITS_AND_UNIT = re.compile(r"(\d+)(?!e[+-]?\d)\s*[^\d\s.,_]", re.IGNORECASE)
+_TOO_DEEP = f"is nested deeper than the limit of {limits.YAML_DEPTH} levels. Check its brackets and aliases."
 
 
 @dataclass
@@ -33,21 +34,14 @@ def parse_yaml(text: str) -> Document:
         text = text.replace("\t", " ")
     text = re.sub(r"(?m)[ \t]+$|\t+(?=#)", lambda match: " " * len(match[0]), text)
     try:
-        _check_depth(text)
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.YAMLError as error:
         raise NanoalloyError(_syntax_message(error, text)) from None
+    except RecursionError:
+        raise NanoalloyError(_TOO_DEEP) from None
     document = Document()
     document.content = None if root is None else _convert(root, (), document)
     return document
-
-
-def _check_depth(text: str) -> None:
-    depth = 0
-    for event in yaml.parse(text, yaml.SafeLoader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        if depth > limits.YAML_DEPTH:
-            raise NanoalloyError(f"is nested deeper than the limit of {limits.YAML_DEPTH} levels. Check its brackets.")
 
 
 def _syntax_message(error: yaml.YAMLError, text: str) -> str:
@@ -61,10 +55,11 @@ def _syntax_message(error: yaml.YAMLError, text: str) -> str:
 
 def _convert(node: yaml.Node, path: tuple[str, ...], document: Document) -> Any:
     document.values += 1
-    if document.values > limits.YAML_VALUES or len(path) > limits.YAML_DEPTH:
+    if len(path) > limits.YAML_DEPTH:
+        raise NanoalloyError(_TOO_DEEP)
+    if document.values > limits.YAML_VALUES:
         raise NanoalloyError(
-            f"expands past the limit of {limits.YAML_VALUES} values or {limits.YAML_DEPTH} levels. "
-            "Use fewer aliases, and ranges for long lists."
+            f"expands past the limit of {limits.YAML_VALUES} values. Use fewer aliases, and ranges for long lists."
         )
     document.lines.setdefault(".".join(path), node.start_mark.line + 1)
     if isinstance(node, yaml.ScalarNode):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from nanoalloy.errors import about
 from nanoalloy.reading.residence_times import read_residence_times
 from nanoalloy.study.recipe import Reactor
 
-_GAUSS_POINTS = 6
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)  # from −1 to 1
 _LONGEST_LAMINAR = 1e6  # times τ; a share of 2.5e-13 stays longer
 _LONGEST_STIRRED = 400  # times τ; far out, since the oldest particles are also by far the largest
 
@@ -30,16 +29,10 @@ class Residence:
         """
         divided_s = np.linspace(self.edges_s[:-1], self.edges_s[1:], parts + 1)
         edges_s = np.union1d(divided_s, also_at_s.clip(self.edges_s[0], self.edges_s[-1]))
-        nodes, weights = _gauss_rule()
         widths_s = np.diff(edges_s)[:, None]
-        times_s = (edges_s[:-1, None] + widths_s * (nodes + 1) / 2).ravel()
-        shares = (widths_s * weights).ravel() * self.density(times_s)
+        times_s = (edges_s[:-1, None] + widths_s * (_NODES + 1) / 2).ravel()
+        shares = (widths_s * _WEIGHTS).ravel() * self.density(times_s)
         return times_s[shares > 0], shares[shares > 0] / shares.sum()
-
-
-@cache
-def _gauss_rule() -> tuple[np.ndarray, np.ndarray]:
-    return np.polynomial.legendre.leggauss(_GAUSS_POINTS)
 
 
 def residence_times(reactor: Reactor | None) -> Residence | None:

@@ -176,6 +176,8 @@ def _names_another_axis(label: str) -> bool:
 
 def _axis_columns(table: Table, is_stated: bool = False) -> list[int]:
     values = {column: table.rough_values(column) for column in table.numeric_columns()}
+    if not values:
+        return []
     named = [column for column in values if _is_named_axis(table.label(column), values[column])]
     axes = named or _unnamed_axis(table, values, is_stated)
     if not axes:

@@ -44,7 +44,7 @@ def parse_tables(content: bytes, keys: Keys, numeric_headers: NumericHeaders = l
             tables.append(_table(block, text, separator, keys))
             text = []
         text += footer
-    if not tables:
+    if not any(table.numeric_columns() for table in tables):  # a table's numbers may all be mistyped
         where = " on the lines that the keys `lines` and `header_line` allow" if keys.lines or keys.header_line else ""
         raise NanoalloyError(f"holds no table of numbers{where}. Check the file, or export it as CSV, text or xlsx.")
     tables[-1].remarks.extend(text)
