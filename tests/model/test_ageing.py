@@ -8,7 +8,7 @@ from scipy.special import erfc
 from bench_references import assert_matches_reference
 from nanoalloy import simulate
 from nanoalloy.model.ageing.fick import diffused
-from nanoalloy.model.particles import colloid_at
+from nanoalloy.model.particles import colloid_of, families_at
 from nanoalloy.steps.growth import grow
 from nanoalloy.study.dotted import first_case
 from nanoalloy.study.loading import load_study
@@ -60,8 +60,8 @@ def test_over_a_very_short_length_the_interface_is_flat():
 @pytest.mark.parametrize("study", [{"particle": CORE_SHELL | {"spread": 0.2}}, MIXED])
 def test_each_particle_keeps_its_gold_and_its_size(study, length_nm):
     fresh, old = (first_case(load_study([], aged(study, length))) for length in (0, length_nm))
-    grown = grow(fresh)
-    for families in zip(colloid_at(fresh, grown, None), colloid_at(old, grown, None), strict=True):
+    colloid = colloid_of(fresh, grow(fresh))
+    for families in zip(families_at(fresh, colloid, None), families_at(old, colloid, None), strict=True):
         before, after = (
             family.shells(tuple(counts[-1] if len(counts) == 1 else counts[1] for counts in family.node_counts), 3)
             for family in families

@@ -1,6 +1,5 @@
 """All that Mie theory, fits and designs know of the particles, however they were made."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +33,7 @@ class Moment(NamedTuple):
 
     @property
     def when(self) -> float | str:
-        """As `colloid_at` takes it: a time cannot tell a sample from the instant steps beside it."""
+        """As `families_at` takes it: a time cannot tell a sample from the instant steps beside it."""
         return self.time_s if self.sample is None else self.sample
 
 
@@ -48,30 +47,27 @@ def moments(case: Case) -> list[Moment]:
     return [*map(Moment, case.optics.times_s), *samples(case)]
 
 
-@lru_cache(1)  # a case is asked about many moments in a row
 def colloid_of(case: Case, grown: Grown) -> Colloid:
-    """The particles before ageing."""
+    """The particles before ageing. To build it takes time, so a step that asks it several things keeps it."""
     return synthesis_of(case).colloid(grown)
 
 
-def colloid_at(case: Case, grown: Grown, moment: When, tolerance: float | None = None) -> list[Family]:
-    """The product (None), or the particles at a time in s or at the `measure` of that name; [] if there are none.
+def families_at(case: Case, colloid: Colloid, when: When, tolerance: float | None = None) -> list[Family]:
+    """The product (None), or the particles at a time in s during growth or at the `measure` of that name.
 
-    A time after growth has stopped gives the product. Only the product is aged. `tolerance` is that of the spectrum
-    that they are for, if it is not the study's.
+    It is empty if there are no particles. Only the product is aged. `tolerance` is that of the spectrum that they are
+    for, if it is not the study's.
     """
-    if moment is not None and not isinstance(moment, str) and moment > grown.end_time_s:
-        moment = None
-    families = colloid_of(case, grown).families(moment, tolerance or case.optics.tolerance)
+    families = colloid.families(when, tolerance or case.optics.tolerance)
     length_nm = _diffusion_length_nm(case)
-    if not length_nm or moment is not None:
+    if not length_nm or when is not None:
         return families
     return [Aged(family, length_nm, _has_clear_core(case)) for family in families]
 
 
-def typical_particle(case: Case, grown: Grown) -> Typical:
+def typical_particle(case: Case, colloid: Colloid) -> Typical:
     """The finished particle that the table `profiles` shows."""
-    fresh, length_nm = colloid_of(case, grown).typical(), _diffusion_length_nm(case)
+    fresh, length_nm = colloid.typical(), _diffusion_length_nm(case)
     return aged_typical(fresh, length_nm, _has_clear_core(case)) if length_nm else fresh
 
 
@@ -83,7 +79,7 @@ def typical_radii_nm(case: Case, grown: Grown) -> tuple[float, float]:
 
 def typical_gold_fraction(case: Case, grown: Grown, radii_nm: np.ndarray) -> np.ndarray:
     """Its gold fraction at radii up to the outer one."""
-    return typical_particle(case, grown).gold_fraction(radii_nm)
+    return typical_particle(case, colloid_of(case, grown)).gold_fraction(radii_nm)
 
 
 def _has_clear_core(case: Case) -> bool:

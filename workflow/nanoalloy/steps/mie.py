@@ -9,14 +9,14 @@ import numpy as np
 import optics
 from nanoalloy.errors import about, warn
 from nanoalloy.model.bands import Band, all_bands, bands_and_shoulders, dipole_is_out_of_range, find_peak, main_bands
-from nanoalloy.model.colloid import When
+from nanoalloy.model.colloid import Colloid, When
 from nanoalloy.model.optical.application import in_laser_light, sensitivity_nm_per_RIU
 from nanoalloy.model.optical.average import Average, Ensemble
 from nanoalloy.model.optical.constants import Indices
 from nanoalloy.model.optical.coverage import check_application
 from nanoalloy.model.optical.kernel_check import checked_kernels
 from nanoalloy.model.optical.time_course import NEIGHBOURS, averages_over_time
-from nanoalloy.model.particles import colloid_at, colloid_of, moments, synthesis_of
+from nanoalloy.model.particles import colloid_of, families_at, moments, synthesis_of
 from nanoalloy.model.peak_error import Kind, kind_of, peak_error_nm
 from nanoalloy.model.synthesis import Grown
 from nanoalloy.steps.values import Features, Profile, Spectra
@@ -40,10 +40,13 @@ def spectra(case: Case, grown: Grown, profile: Profile, indices: Indices) -> Spe
     """The spectra of the product and of each moment on the way, with their bands and colours."""
     check_application(case.optics, case.application)
     with about("optics"):
-        ensemble = _ensemble(case, indices)
-        averages = _averages(ensemble, case, grown, [None, *(moment.when for moment in moments(case))], _field_at(case))
+        ensemble, colloid = _ensemble(case, indices), colloid_of(case, grown)
+        whens = _during_growth(grown, [None, *(moment.when for moment in moments(case))])
+        averages = _averages(ensemble, case, colloid, whens, _field_at(case))
         uniform = ensemble.as_homogeneous_alloy(averages[0], profile.mean_gold_fraction)[indices.asked]
-        course = _course(case, grown, indices, profile.peak_times_s) if profile.protocol else []
+        course = (
+            _course(case, colloid, indices, _during_growth(grown, profile.peak_times_s)) if profile.protocol else []
+        )
 
     if max(case.optics.times_s, default=0) > grown.end_time_s:
         warn("optics.times_s reaches past the end of growth (end_time_s); the final spectrum stands for those times.")
@@ -59,7 +62,7 @@ def spectra(case: Case, grown: Grown, profile: Profile, indices: Indices) -> Spe
             f"optics.wavelength_nm: the dipole band has no maximum up to {wavelength_nm[-1]:g} nm, where the range "
             "ends. dipole_peak_nm then gives another band, or is empty. Raise optics.wavelength_nm.stop."
         )
-    uses = _uses(case, grown, peak_nm[0], dipole_nm[0])
+    uses = _uses(case, colloid, peak_nm[0], dipole_nm[0])
     error = max(uses.error, *(average.error for average in averages))
     if error > case.optics.tolerance:
         warn("optics.tolerance was not met with the most shells and size nodes; spectrum_error says by how much.")
@@ -97,7 +100,7 @@ def spectra(case: Case, grown: Grown, profile: Profile, indices: Indices) -> Spe
 
 def absorbance_at(case: Case, grown: Grown, indices: Indices, whens: Sequence[When]) -> np.ndarray:
     """The decadic absorbance per cm, a row for each moment and a column for each of `indices.wavelength_nm`."""
-    averages = _averages(_ensemble(case, indices), case, grown, whens)
+    averages = _averages(_ensemble(case, indices), case, colloid_of(case, grown), _during_growth(grown, whens))
     return np.array([average.absorbance_per_cm for average in averages])
 
 
@@ -130,8 +133,8 @@ def _field_at(case: Case) -> float | None:
     return case.application.distance_nm if case.application and case.optics.aspect_ratio == 1 else None
 
 
-def _uses(case: Case, grown: Grown, peak_nm: float, dipole_nm: float) -> _Uses:
-    if case.application is None or not (families := colloid_at(case, grown, None)):
+def _uses(case: Case, colloid: Colloid, peak_nm: float, dipole_nm: float) -> _Uses:
+    if case.application is None or not (families := families_at(case, colloid, None)):
         return _Uses()
     if case.optics.aspect_ratio > 1:
         warn("application: the near field holds for spheres only, so it is empty where optics.aspect_ratio is above 1.")
@@ -163,31 +166,35 @@ def _features(indices: Indices, averages: Sequence[Average], bands: Sequence[lis
     return Features(spectrum, is_shoulder > 0, wavelength_nm, extinction_nm2, absorbance_per_cm)
 
 
-def _course(case: Case, grown: Grown, indices: Indices, times_s: Sequence[float]) -> list[Average]:
+def _course(case: Case, colloid: Colloid, indices: Indices, whens: Sequence[When]) -> list[Average]:
     rough = _ensemble(case, indices, max(case.optics.tolerance, _COURSE_TOLERANCE))
-    return _averages(rough, case, grown, times_s)
+    return _averages(rough, case, colloid, whens)
 
 
 def _ensemble(case: Case, indices: Indices, tolerance: float | None = None) -> Ensemble:
     return Ensemble(indices, case.optics, tolerance, synthesis_of(case).clear_core)
 
 
+def _during_growth(grown: Grown, whens: Sequence[When]) -> list[When]:
+    """The `whens`, where each time after growth has stopped is the end."""
+    return [None if isinstance(when, int | float) and when > grown.end_time_s else when for when in whens]
+
+
 def _averages(
-    ensemble: Ensemble, case: Case, grown: Grown, whens: Sequence[When], distance_nm: float | None = None
+    ensemble: Ensemble, case: Case, colloid: Colloid, whens: Sequence[When], distance_nm: float | None = None
 ) -> list[Average]:
-    """A moment that comes twice is computed once. Times after growth has stopped are all the end.
+    """A moment that comes twice is computed once.
 
     With `distance_nm`, the finished particles get their near field too.
     """
 
     def average_at(when: When) -> Average:
-        families = colloid_at(case, grown, when, ensemble.tolerance)
+        families = families_at(case, colloid, when, ensemble.tolerance)
         return ensemble.average(families, distance_nm if when is None else None)
 
-    whens = [None if isinstance(when, float) and when > grown.end_time_s else when for when in whens]
     times_s = sorted({when for when in whens if isinstance(when, float)})
     found: dict[When, Average] = {}
-    if len(times_s) > NEIGHBOURS and (progress := colloid_of(case, grown).progress(np.array(times_s))):
+    if len(times_s) > NEIGHBOURS and (progress := colloid.progress(np.array(times_s))):
         found |= averages_over_time(progress, average_at, ensemble.asked, ensemble.tolerance).items()
     found |= {when: average_at(when) for when in dict.fromkeys(whens) if when not in found}
     return [found[when] for when in whens]

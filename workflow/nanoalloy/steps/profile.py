@@ -33,7 +33,7 @@ def profile(case: Case, grown: Grown) -> Profile:
     if not numbers.sum():
         return Profile(*solution, np.empty(0), np.empty(0), _NO_DISTRIBUTION, 0.0)
 
-    radius_nm, gold_fraction = _radial_table(typical_particle(case, grown))
+    radius_nm, gold_fraction = _radial_table(typical_particle(case, colloid))
     if synthesis.clear_core is not None:  # it has no composition, so the table starts at the metal's wall
         radius_nm, gold_fraction = radius_nm[1:], gold_fraction[1:]
     mean_nm = numbers / numbers.sum() @ radii_nm

@@ -11,8 +11,7 @@ from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.blocks import NumberBlock, find_blocks
 from nanoalloy.reading.tables.cells import Row, has_data, is_comment, padded
 from nanoalloy.reading.tables.headers import header_of
-from nanoalloy.reading.tables.recipes import table_of_recipes
-from nanoalloy.reading.tables.sections import HeaderTest, sections_of
+from nanoalloy.reading.tables.sections import sections_of
 from nanoalloy.reading.tables.table import WITH_UNIT, Table, flaw_in_widths, only, with_chosen_columns
 from nanoalloy.reading.tables.words import Words
 from nanoalloy.reading.text import read_bytes
@@ -22,10 +21,8 @@ _CELL_UNIT = Words(r" ?([nuµμ]m|ev|%|°c)")
 NumericHeaders = Callable[[list[Row]], Mapping[int, range]]
 
 
-def table_in(source: object, is_header: HeaderTest | None = None) -> Table:
+def table_in(source: object) -> Table:
     """The one table of numbers in the file of `source`, a block of a study."""
-    if is_header:
-        return table_of_recipes(source, is_header)
     keys = Keys.of(source)
     return only(parse_tables(read_bytes(Path(keys.file), limits.TABLE_BYTES), keys))
 

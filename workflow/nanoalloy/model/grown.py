@@ -1,5 +1,0 @@
-"""Moved to model.synthesis."""
-
-from nanoalloy.model.synthesis import Grown
-
-__all__ = ["Grown"]

@@ -1,5 +1,0 @@
-"""Moved to reading.account."""
-
-from nanoalloy.reading.account import nearest
-
-__all__ = ["nearest"]
