@@ -181,6 +181,21 @@ def test_references_follow_the_names_of_steps_and_stocks():
         after(RECIPE, "rename", ("stocks", "silver"), "Seeds")
 
 
+@pytest.mark.parametrize(
+    "question", ["sweep: {recipes: doses.csv}", "fit: {spectra: {file: a.csv, recipes: doses.csv}}"]
+)
+def test_a_column_of_recipes_never_comes_to_mean_another_step(tmp_path, monkeypatch, question):
+    monkeypatch.chdir(tmp_path)
+    (table := tmp_path / "doses.csv").write_text("name,protocol.steps.1.add.volume_uL\nA,10\nB,20\n")
+    text = RECIPE.replace("60 µL silver", "{stock: silver, volume: 60 µL, name: shell}") + question
+    for do, place, to in [("move", 1, 0), ("remove", 0, None)]:
+        with pytest.raises(NanoalloyError, match=r"column protocol\.steps\.1\.add"):
+            after(text, do, (*STEPS, place), to)
+    assert "wait" not in after(text, "remove", (*STEPS, 2))
+    table.write_text("name,protocol.shell.volume_uL\nA,10\nB,20\n")
+    assert content_of(after(text, "move", (*STEPS, 1), 0))["protocol"]["steps"][1] == {"add": "5 mL seeds"}
+
+
 def test_a_stock_that_was_known_by_its_name_keeps_its_compound():
     text = RECIPE.replace("silver: 10 mM AgNO3", "AgNO3: 10 mM").replace("µL silver", "µL AgNO3")
     assert spectrum_of(after(text, "rename", ("stocks", "AgNO3"), "B")) == pytest.approx(spectrum_of(RECIPE))

@@ -7,6 +7,7 @@ nothing, or empty.
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, Literal, assert_never
 
 from pydantic import BaseModel
@@ -16,7 +17,17 @@ from nanoalloy.columns import OF_APPLICATION
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.page.editing import Edit, content_of, edited
 from nanoalloy.page.form import Part, number_field
-from nanoalloy.page.references import HOLDERS, RATIOS, following, key_of, steps_in, stocks_in, target_of
+from nanoalloy.page.references import (
+    HOLDERS,
+    RATIOS,
+    following,
+    is_displaced,
+    key_of,
+    steps_in,
+    stocks_in,
+    tables_in,
+    target_of,
+)
 from nanoalloy.page.shapes import Path, Shape, dotted, in_full, value_at
 from nanoalloy.study.fields import Block
 from nanoalloy.study.quantities import unit_of
@@ -85,10 +96,18 @@ def changed(text: str, block: type[Block], change: Change, implied: Implied) -> 
     """The `text` of a document with the keys of `block`, after the `change`. Dotted keys follow what they name."""
     shape = Shape(block=block)
     before = in_full(shape, content_of(text))
+    document = _Document(shape, before, partial(implied, text))
     try:
-        edits = _Document(shape, before, lambda path: implied(text, path)).edits_for(change)
+        edits = document.edits_for(change)
+        columns = document.columns_at_stake(change)
         text = edited(text, block, edits)
-        if further := following(before, in_full(shape, content_of(text)), edits):
+        after = in_full(shape, content_of(text))
+        if displaced := [key for key in columns if is_displaced(key, before, after, edits)]:
+            raise NanoalloyError(
+                f"The table of recipes has the column {displaced[0]}, which would then no longer mean the same. Change "
+                "that table first. A column that calls a step by its name, and not by its place, follows it."
+            )
+        if further := following(before, after, edits):
             text = edited(text, block, further)
         for path in _GONE_WHEN_EMPTY if change.do == "remove" or further else ():
             if value_at(content_of(text), path) == {}:
@@ -131,6 +150,12 @@ class _Document:
                 return self._as_seeds(value)
             case _:
                 assert_never(change.do)
+
+    def columns_at_stake(self, change: Change) -> list[str]:
+        """The dotted keys in the study's tables of recipes, if the `change` gives steps or layers other places."""
+        if change.do not in ("move", "remove") or not isinstance(change.path[-1], int) or change.path[0] in HOLDERS:
+            return []
+        return [key for table in tables_in(self._content) for key in self._implied(table) or ()]
 
     def _at(self, path: Path) -> Any:
         return value_at(self._content, path)

@@ -11,14 +11,14 @@ from nanoalloy.figures.descriptions import case_labels, clear_core, described_ro
 from nanoalloy.inverse.seed_amounts import converted_amount
 from nanoalloy.page.editing import content_of
 from nanoalloy.page.references import RATIOS, target_of
-from nanoalloy.page.shapes import Path, dotted, value_at
+from nanoalloy.page.shapes import STUDY, Path, dotted, in_full, value_at
 from nanoalloy.page.wording import Wording
 from nanoalloy.report.case_view import details
 from nanoalloy.report.outcome import outcome_in_words
 from nanoalloy.results.stored import RunInMemory
 from nanoalloy.simulation import computed, prepared
 from nanoalloy.study.actions import additions
-from nanoalloy.study.axes import RECIPES
+from nanoalloy.study.axes import RECIPES, swept_keys
 from nanoalloy.study.dotted import first_case
 from nanoalloy.study.fields import Block
 from nanoalloy.study.labels import with_powers_of_ten
@@ -72,8 +72,13 @@ def ratios(text: str) -> dict[str, Any]:
 
 
 def implied(text: str, path: Path) -> Any:
-    """The value that the key at `path` must have to change nothing in the study of this YAML `text`, or else None."""
+    """The value that the key at `path` must have to change nothing in the study of this YAML `text`, or else None.
+
+    A table of recipes stands for the dotted keys of its columns.
+    """
     *way, key = path
+    if key == RECIPES and (table := value_at(in_full(STUDY, content_of(text)), path)):
+        return sorted(swept_keys({RECIPES: table}))
     settings = _without(content_of(text), "sweep", "fit", "design")
     with collected_warnings():  # the preview gives them
         if key in AMOUNTS:

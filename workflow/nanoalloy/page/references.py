@@ -9,6 +9,7 @@ from typing import Any
 
 from nanoalloy.page.editing import Edit
 from nanoalloy.page.shapes import STUDY, Path, dotted, own_key, value_at
+from nanoalloy.study.axes import RECIPES
 from nanoalloy.study.case import RATIO
 
 RATIOS = ("growth", "ratios")
@@ -82,10 +83,24 @@ def following(before: Any, after: Any, edits: Sequence[Edit]) -> list[Edit]:
     return further
 
 
+def tables_in(content: Any) -> list[Path]:
+    """The path of each table of recipes. Its columns are dotted keys too, but no edit of the study can change them."""
+    paths = [(*holder, RECIPES) for holder in (HOLDERS["sweep"], *_fitted_spectra(content))]
+    return [path for path in paths if value_at(content, path)]
+
+
+def is_displaced(key: str, before: Any, after: Any, edits: Sequence[Edit]) -> bool:
+    """Whether a dotted `key` no longer names the field that it named `before` the `edits`."""
+    return target_of(after, key)[0] != _moved(target_of(before, key)[0], edits)
+
+
+def _fitted_spectra(content: Any) -> list[Path]:
+    return [("fit", "spectra", position) for position in range(len(value_at(content, ("fit", "spectra")) or ()))]
+
+
 def _holders(content: Any) -> list[Path]:
     """Every block of this study whose keys are dotted."""
-    spectra = value_at(content, ("fit", "spectra"))
-    flasks = [("fit", "spectra", position, "with") for position in range(len(spectra or ()))]
+    flasks = [(*spectrum, "with") for spectrum in _fitted_spectra(content)]
     return [path for path in (*HOLDERS.values(), *flasks) if isinstance(value_at(content, path), dict)]
 
 
