@@ -4,6 +4,7 @@ import json
 import os
 import re
 import stat
+import subprocess
 import sys
 import time
 from http.client import HTTPConnection
@@ -199,3 +200,8 @@ def test_a_large_sweep_is_shown_at_its_first_values_and_says_so(folder):
     shown = tasks.preview(PARTICLE + "sweep: {particle.core.diameter: {start: 10 nm, stop: 90 nm, count: 5000}}\n")
     assert [case["card"]["diameter"] for case in shown["cases"]] == ["10.0 nm"]
     assert "first value" in shown["warnings"][0]
+
+
+def test_the_first_curve_does_not_wait_for_pandas():
+    script = f"import sys, nanoalloy.page.tasks as tasks; tasks.preview({PARTICLE!r}); print('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"

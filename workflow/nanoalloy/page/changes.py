@@ -53,7 +53,7 @@ _FIRST_KEYS = {
 }
 _NO_WAIT = [{"wait": "0 min"}]
 # New entries of lists, by the list's key or by the kind of step. All others start empty.
-_DOING_NOTHING: dict[str, Any] = {
+_NEUTRAL_ENTRIES: dict[str, Any] = {
     "shells": {"thickness": "0 nm", "gold_fraction": 0},
     "coating": {"thickness": "0 nm", "index": "silica"},
     "feed": {"start": "0 s", "stop": "60 s", "mM_per_s": 0},
@@ -68,6 +68,7 @@ _DOING_NOTHING: dict[str, Any] = {
 _GONE_WHEN_EMPTY = (*HOLDERS.values(), ("design", "target"), ("design",), ("fit",), ("stocks",))
 _SIZES = ("diameter_nm", "radius_nm")
 _SERIES = (0.5, 0.75, 1, 1.5, 2)  # times the present value
+_QUARTERS = (0, 0.25, 0.5, 0.75, 1)  # of the range, for a fraction or a number that is zero now
 _WIDER = 10  # times, on each side, for a search's bounds
 
 
@@ -129,7 +130,10 @@ class _Document:
             case "set":
                 return self._set(path, value)
             case "add":
-                return [*self._in_place_of_deviation(path), *self._set(path, self._start(path, self._implied(path)))]
+                return [
+                    *self._in_place_of_deviation(path),
+                    *self._set(path, self._first_value(path, self._implied(path))),
+                ]
             case "append":
                 return self._append(path, value)
             case "stock":
@@ -168,7 +172,7 @@ class _Document:
         if path in (("design", "maximise"), ("design", "minimise")):
             edits += [Edit("remove", ("design", other)) for other in ("maximise", "minimise") if other != key]
             if value in OF_APPLICATION and "application" not in self._content:
-                edits.append(Edit("set", ("application",), self._start(("application",), None)))
+                edits.append(Edit("set", ("application",), self._first_value(("application",), None)))
         if key == "measure" and path[0] == "protocol":
             edits += [Edit("set", other, value) for other in self._naming_sample(self._at(path))]
         if len(path) > 2 and tuple(way[:-1]) in HOLDERS.values():  # the key's own unit may stand in its name
@@ -178,14 +182,14 @@ class _Document:
         return [Edit("set", path, value), *edits]
 
     def _with_own_key(self, path: Path, change: Callable[[Any], Any]) -> list[Edit]:
-        """For a dotted key with another unit in its name, as wait_min, since the values bring their own units."""
+        """Change the values of a varied key. A key such as wait_min becomes wait_s, as they bring their own units."""
         *holder, key = path
         target, values = target_of(self._content, key, self._at(path))
         own = key if values == self._at(path) else key_of(self._content, target)
         return [*([Edit("rename", path, own)] if own != key else []), Edit("set", (*holder, own), change(values))]
 
     def _without(self, path: Path) -> list[Edit]:
-        """The ± of a size is the sol's spread, which stays."""
+        """Remove a key. The ± of a size is the sol's spread, which stays."""
         edits = [Edit("remove", path)]
         if self._has_deviation(path):
             spread = (*path[:-1], "spread")
@@ -205,15 +209,15 @@ class _Document:
         paths = [("seeds", "final_diameter_at"), *(("fit", "spectra", place, "measure") for place in spectra)]
         return [path for path in paths if name and self._at(path) == name]
 
-    def _start(self, path: Path, implied: Any) -> Any:
+    def _first_value(self, path: Path, implied: Any) -> Any:
         """The value of a new key, from the one that was `implied`."""
         shape = self._shape.inside(*path)
         if shape.entry and shape.entry.block and not shape.allows_one_value:
-            return [_DOING_NOTHING.get(path[-1]) or self._start((*path, 0), None)]
+            return [_NEUTRAL_ENTRIES.get(path[-1]) or self._first_value((*path, 0), None)]
         if shape.block and not shape.allows_one_value:
             needed = [key for key, field in shape.block.model_fields.items() if field.is_required()]
             keys = [*needed, *_FIRST_KEYS.get(path[-1], ())]
-            return {key: self._start((*path, key), (implied or {}).get(key)) for key in keys}
+            return {key: self._first_value((*path, key), (implied or {}).get(key)) for key in keys}
         if implied is None and path[0] not in ("seeds", "growth", "optics", "precursors", "nucleation", "particle"):
             block = self._shape.inside(*path[:-1]).block  # no format or preset changes these defaults
             field = block.model_fields.get(path[-1]) if block else None
@@ -222,11 +226,11 @@ class _Document:
 
     def _append(self, path: Path, kind: str | None) -> list[Edit]:
         end = (*path, len(self._at(path) or ()))
-        entry = _DOING_NOTHING.get(kind or path[-1]) or ({kind: None} if kind else self._start(end, None))
+        entry = _NEUTRAL_ENTRIES.get(kind or path[-1]) or ({kind: None} if kind else self._first_value(end, None))
         return [*(self._same_particles() if path == ("particle", "shells") else ()), Edit("set", end, entry)]
 
     def _same_particles(self) -> list[Edit]:
-        """Before a shell is added: an amount of metal or an absorbance would mean fewer particles as it grows."""
+        """Give the amount as a count, since an amount of metal would mean fewer particles as a new shell grows."""
         path = ("particle", "particles_nM")
         is_counted = self._at(path) or self._at(("particle", "number_per_mL"))
         if is_counted or (nanomolar := self._implied(path)) is None:
@@ -268,14 +272,14 @@ class _Document:
             return []
         number, field = self._number_at(path)
         if path[-1] == "gold_fraction":
-            values = [share / field["unitSize"] for share in (0, 0.25, 0.5, 0.75, 1)]
+            values = [share / field["unitSize"] for share in _QUARTERS]
         elif number > 0:
             factors = _SERIES if purpose == "sweep" else (1 / _WIDER, _WIDER)
             values = [number * factor for factor in factors]
         else:
             top = min(field["highest"] or math.inf, _WIDER)
-            values = [top * share for share in (0, 0.25, 0.5, 0.75, 1)]
-        texts = list(dict.fromkeys(_allowed(value, field) for value in values))
+            values = [top * share for share in _QUARTERS]
+        texts = list(dict.fromkeys(_within_limits(value, field) for value in values))
         return [
             Edit("set", (*holder, key_of(self._content, path)), texts if purpose == "sweep" else [texts[0], texts[-1]])
         ]
@@ -285,7 +289,9 @@ class _Document:
             target = target_of(self._content, str(path[-1]), bounds)[0]
             shape = self._shape.inside(*target, *([0] if target == RATIOS else []))
             fields = [number_field(shape, bound, unit_of(dotted(target))) for bound in bounds]
-            moved = [_allowed(_number_in(one) * by, one) for one, by in zip(fields, (1 / _WIDER, _WIDER), strict=True)]
+            moved = [
+                _within_limits(_number_in(one) * by, one) for one, by in zip(fields, (1 / _WIDER, _WIDER), strict=True)
+            ]
             return [moved[end] if end in ends else bounds[end] for end in (0, 1)]
 
         return self._with_own_key(path, wider)
@@ -319,14 +325,14 @@ def _number_in(field: Part) -> float:
     return 0.0
 
 
-def _allowed(number: float, field: Part) -> str:
-    """With the field's unit, and within the schema's limits."""
+def _within_limits(number: float, field: Part) -> str:
+    """The `number` as text with the field's unit, brought within the schema's limits."""
     number = min(max(number, field["lowest"] or 0), field["highest"] or math.inf)
     return f"{round(number) if field['isWhole'] else float(f'{number:.4g}'):g} {field['unit']}".strip()
 
 
 def _as_text(value: Any) -> Any:
-    """Five digits are finer than anything that the page shows."""
+    """A value as it is written into a study. Five digits are finer than anything that the page shows."""
     if isinstance(value, list | tuple):
         return [_as_text(entry) for entry in value]
     if isinstance(value, float):

@@ -64,7 +64,7 @@ _NOT_OFFERED = {*HOLDERS.values(), ("fit",), ("design",), ("design", "target"), 
 _NOT_OFFERED |= {("design", "minimise"), ("fit", "spectra"), ("particle",)}
 _OF_A_RECIPE = ("seeds", "precursors", "nucleation", "growth", "stocks", "protocol", "reactor")
 _ALWAYS_SHOWN: dict[Path, dict[str, Any]] = {("particle",): {"core": {}, "shells": []}, ("protocol",): {"steps": []}}
-_BESIDE_AN_ACTION = ("name", "note")
+_NAME_AND_NOTE = ("name", "note")
 _NUMBER_AND_UNIT = re.compile(rf"({NUMBER}(?:\s*±\s*{NUMBER})?)\s*((?:1\s*/|[/%]|[^\W\d])\D*)?")
 
 
@@ -130,14 +130,14 @@ class _Form:
         self._steps_done = 0  # with repeats written out, which is how messages and sheets number them
 
     def whole(self) -> Part:
-        """A series, a fit and a design come last, since they call fields by their names."""
+        """The whole form. A series, a fit and a design come last, since they call fields by their names."""
         content = dict(sorted(self._content.items(), key=lambda item: item[0] in HOLDERS))
         if "protocol" in content:
             content = {"stocks": {}} | content
         return {"path": (), "label": "", "name": ""} | self._group(self._shape, content, (), "")
 
     def _part(self, value: Any, path: Path, label: str, owner: str) -> Part:
-        """`owner` is the name of the step, stock, layer or block that holds it."""
+        """The field or group for the `value` at `path`. `owner` is the name of the group that holds it."""
         shape, label = self._shape.inside(*path), label if path[:-1] == ("stocks",) else capitalised(label)
         is_block = isinstance(value, dict) and shape.block is not None
         if is_block and (not owner or len(path) == 2 or isinstance(path[-1], int)) and path[0] not in HOLDERS:
@@ -175,7 +175,7 @@ class _Form:
         return {"kind": "group", "parts": parts, "offers": self._offers(shape.block, keys, path)}
 
     def _offers(self, block: type[Block], keys: dict[str, Any], path: Path) -> list[Part]:
-        """Of several keys that say one thing, the usual one is offered. Its field then leads to the others."""
+        """The keys that may be added. Of several that say one thing, only the usual one is offered."""
         taken = {*keys, *block.displaced_by(keys), *(_OF_A_RECIPE if not path and "particle" in keys else ())}
         for group in block.alternatives:
             usual = next((key for key in group if key.endswith(("diameter_nm", "absorbance"))), group[0])
@@ -196,10 +196,10 @@ class _Form:
         return {"kind": "list", "parts": parts, "offers": [], "entryName": one}
 
     def _step(self, step: Any, path: Path) -> Part:
-        """Headed by what it does, with the keys of that action as its own."""
+        """A step's group. Its heading says what it does, and the keys of that action stand directly in it."""
         if not isinstance(step, dict) or not step:
             return self._part(step, path, "step", "")
-        action, *others = sorted(step, key=lambda key: key in _BESIDE_AN_ACTION)
+        action, *others = sorted(step, key=lambda key: key in _NAME_AND_NOTE)
         added = value_at(step, ("add", "stock")) or value_at(step, ("add", "compound"))
         label = capitalised(f"add {added}" if added else label_of(action))
         name = self._names[path] = self._distinct(label)
@@ -213,7 +213,7 @@ class _Form:
             what = {"measure": "sample's name", "together": "steps"}.get(action, what)
             own = {"parts": [self._part(step[action], (*path, action), what, name) | {"isNeeded": True}], "offers": []}
         parts = [*own["parts"], *(self._part(step[key], (*path, key), label_of(key), name) for key in others)]
-        beside = [key for key in _BESIDE_AN_ACTION if key not in step and not (key == "name" and inner.block)]
+        beside = [key for key in _NAME_AND_NOTE if key not in step and not (key == "name" and inner.block)]
         offers = [*own["offers"], *(_offer(path, key) for key in beside)]
         if is_numbered:
             self._steps_done = before + 1

@@ -139,6 +139,7 @@ def _without(settings: Mapping[str, Any], *blocks: str) -> dict[str, Any]:
 
 
 def _first(values: Any) -> Any:
+    """The first of a swept key's `values`, which are a list or a range."""
     if isinstance(values, dict):
         return [values.get("start")]
     return values[:1] if isinstance(values, list) else values

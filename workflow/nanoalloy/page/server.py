@@ -155,7 +155,7 @@ def _menus() -> dict[str, Any]:
 
 
 def _described(name: str, path: Path) -> dict[str, str]:
-    """Told by the first sentence of its opening comment. In the page's own studies, that begins with a title."""
+    """A start's tile, from the first sentence of its opening comment. In starts/, that begins with a title."""
     text = path.read_text("utf-8")
     opening = text.partition("\nformat:")[0]
     comment = " ".join(line.removeprefix("#").strip() for line in opening.splitlines())

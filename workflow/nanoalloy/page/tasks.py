@@ -114,7 +114,7 @@ def run(file: str) -> dict[str, Any]:
 
 
 def _output(study: Study) -> Path:
-    """Relative to the page's folder. A run writes there, and copies the study's files there without reading them."""
+    """The output folder, within the page's. The study's files are checked too, since a run copies them unread."""
     output = Path(study.output)
     for path in (output, *portable(study, output)[1]):
         with about(path):
@@ -135,7 +135,7 @@ def _keys(source: SolSpectrum) -> dict[str, Any]:
 
 
 def _answer(name: str, solve: Callable[[Any], Any], curves: str, text: str) -> dict[str, Any]:
-    """As the report shows it, with the values that were `found`. The other of the two blocks is left out."""
+    """A fit or a design as the report shows it, with the values that were `found`. The other block is left out."""
     import pandas as pd  # which the first curve need not wait for
 
     settings = {key: value for key, value in content_of(text).items() if key == name or key not in ("fit", "design")}

@@ -19,7 +19,7 @@ _QUOTATION_OR_WORD = re.compile(r"`(?P<quoted>[^`]*)`|[\w/\\.-]*\w")
 
 
 class Wording:
-    """For one document, with this `content` and the keys of `block`."""
+    """Words the messages about one document, which has this `content` and the keys of `block`."""
 
     def __init__(self, block: type[Block], content: Any) -> None:
         self._block, self._content = block, in_full(Shape(block=block), content)
@@ -33,7 +33,7 @@ class Wording:
         return _QUOTATION_OR_WORD.sub(self._named, message)
 
     def of_fault(self, fault: Fault) -> dict[str, str]:
-        """Its `words`, with the `key` and the `name` of the form's part that it is about, if there is one."""
+        """The fault's `words`, with the `key` and the `name` of the form's part that it is about, if there is one."""
         if name := self.name_of(fault.key):
             return {"key": self.field_of(fault.key), "name": name, "words": self.of(fault.words)}
         return {"key": "", "name": "", "words": self.of(f"{fault.key}: {fault.words}" if fault.key else fault.words)}
@@ -49,6 +49,7 @@ class Wording:
         return dotted(self._written(self._path_of(key)))
 
     def _named(self, found: re.Match[str]) -> str:
+        """A quotation or a word of a message, with the field's name in place of a key."""
         if found["quoted"] is None:
             path = self._path_of(found[0]) if "_" in found[0] or "." in found[0] else ()
             return f"“{self._name_within(path)}”" if path else found[0]
@@ -56,7 +57,7 @@ class Wording:
         return f"“{self._name_within(self._path_of(key)) or key}{colon}{value}”"
 
     def _name_within(self, path: Path) -> str:
-        """Within a sentence. The name of a block keeps the capital that its heading has."""
+        """The name that stands within a sentence. It has a capital only if it begins with a block's heading."""
         name = name_at(self._names, path)
         return capitalised(name) if path[1:] else name
 
@@ -71,6 +72,7 @@ class Wording:
         return path if all(isinstance(key, int) or key in schema_keys() for key in unwritten) else ()
 
     def _written(self, path: Path) -> Path:
+        """The longest start of `path` for which the form has a part."""
         while path and path not in self._names:
             path = path[:-1]
         return path
