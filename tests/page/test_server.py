@@ -21,6 +21,7 @@ from nanoalloy.page.folder import Folder
 from nanoalloy.page.server import page_app
 from nanoalloy.page.worker import Worker
 from nanoalloy.reading.text import CONFINING_VARIABLE
+from support import ENVIRONMENT
 
 TOKEN = {"token": "the token"}
 PARTICLE = "format: 2\nparticle: {core: {diameter: 20 nm}}  # mine\n"
@@ -204,4 +205,4 @@ def test_a_large_sweep_is_shown_at_its_first_values_and_says_so(folder):
 
 def test_the_first_curve_does_not_wait_for_pandas():
     script = f"import sys, nanoalloy.page.tasks as tasks; tasks.preview({PARTICLE!r}); print('pandas' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
+    assert subprocess.check_output([sys.executable, "-c", script], env=ENVIRONMENT, text=True) == "False\n"
