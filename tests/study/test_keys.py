@@ -114,6 +114,21 @@ def test_a_protocol_unrolls_with_times_and_volumes():
     assert duration_s(case) == 660
 
 
+def test_every_kind_of_step_says_what_it_does():
+    steps = [{"together": [ADD, {"wait_s": 30}]}, {"wait_s": 0}, {"remove_mL": 2}, {"keep_mL": 5, "note": "cold"}]
+    (case,) = cases(protocol(*steps, {"wash_mL": 4}, {"measure": "m"}, {"together": [{"note": "stir"}]}))
+    assert [(a.kind, a.wait_s, a.removed_mL, a.is_wash, a.volume_after_mL) for a in unrolled(case)] == [
+        ("add", 30, 0, False, 11),
+        ("wait", 0, 0, False, 11),
+        ("remove", None, 2, False, 9),
+        ("keep", None, 4, False, 5),
+        ("wash", None, 0, True, 4),
+        ("measure", 0, 0, False, 4),
+        ("note", None, 0, False, 4),
+    ]
+    assert [action.description for action in unrolled(case)][2:4] == ["Take out 2 mL", "Keep 5 mL (cold)"]
+
+
 def test_a_protocol_starts_without_precursors_whatever_is_swept():
     (case,) = cases(
         protocol(ADD, sweep={"precursors.Ag": [{"order": 2}]}, precursors={"Au": {"concentration_mM": 0.3}})

@@ -56,12 +56,12 @@ def validated(block: type[B], raw: Any, prefix: str = "", lines: Mapping[str, in
     raise NanoalloyError(message, faults)
 
 
-def blocks_in(annotation: Any) -> Iterator[type[Block]]:
+def _blocks_in(annotation: Any) -> Iterator[type[Block]]:
     """The blocks that a field's type allows, however deeply they are wrapped."""
     if isinstance(annotation, type) and issubclass(annotation, Block):
         yield annotation
     for argument in get_args(annotation):
-        yield from blocks_in(argument)
+        yield from _blocks_in(argument)
 
 
 def block_at(block: type[Block], path: Sequence[Any]) -> type[Block] | None:
@@ -69,7 +69,7 @@ def block_at(block: type[Block], path: Sequence[Any]) -> type[Block] | None:
     parts = iter(part for part in path if not isinstance(part, int))
     for part in parts:
         field = block.model_fields.get(part)
-        inner = next(blocks_in(field.annotation), None) if field else None
+        inner = next(_blocks_in(field.annotation), None) if field else None
         if field is None or inner is None or (get_origin(field.annotation) is dict and next(parts, None) is None):
             return None
         block = inner

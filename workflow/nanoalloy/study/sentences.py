@@ -289,7 +289,7 @@ def _is_purity(phrase: str) -> bool:
 
 
 def _dissolved(amounts: dict[str, str], volume: str) -> dict[str, str]:
-    """Where the mass or amount was made up to `volume`. All of that is added, unless another volume is given."""
+    """The amounts of a solid that was made up to `volume`. All of it is added, unless another volume is given."""
     concentration = f"{amounts.get('mass_mg') or amounts['amount_umol']} in {volume}"
     if amounts.get("volume_mL", volume) != volume:
         return {"volume_mL": amounts["volume_mL"], "concentration": concentration}
@@ -298,12 +298,12 @@ def _dissolved(amounts: dict[str, str], volume: str) -> dict[str, str]:
 
 def _kind(phrase: str) -> str | None:
     """The key for a number with its unit: "volume_mL", "mass_mg", "amount_umol" or "concentration". Else None."""
-    solute, volume, _ = _split_off_volume(phrase)
-    if is_concentration(phrase) or (volume and _kind(solute) in ("mass_mg", "amount_umol")):
+    if is_concentration(phrase):
         return "concentration"
-    if not is_quantity(phrase):
-        return None
-    return next((key for key, unit in _QUANTITY_KEYS.items() if measures_the_same(phrase, unit)), None)
+    if is_quantity(phrase):
+        return next((key for key, unit in _QUANTITY_KEYS.items() if measures_the_same(phrase, unit)), None)
+    solute, volume, _ = _split_off_volume(phrase)  # 17 mg in 10 mL
+    return "concentration" if volume and _kind(solute) in ("mass_mg", "amount_umol") else None
 
 
 def _require_agreement(sentence: str, amounts: dict[str, str], molar_mass_g_per_mol: float | None) -> None:

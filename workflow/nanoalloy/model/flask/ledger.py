@@ -1,4 +1,4 @@
-"""The record of a protocol: where the metal is after each step, and the course over time."""
+"""A protocol's record, from `emom`'s ledger: where the metal is after each step, and the course over time."""
 
 from dataclasses import fields
 
@@ -28,13 +28,13 @@ def record(batch: Batch, has_clock: bool) -> ProtocolRecord:
     }
     stop_s = ledger.time[rows]
     steps = ProtocolSteps(
-        np.arange(len(rows)),
-        np.array(["start", *map(_kind, actions), "end"]),
-        np.array(["Start", *(action.description for action in actions), "Grow to the end"]),
-        np.append(0.0, stop_s[:-1]),
-        stop_s if has_clock else np.append(stop_s[:-1], np.nan),
-        ledger.volume[rows],
-        2 * ledger.mean_radius[rows],
+        step=np.arange(len(rows)),
+        action=np.array(["start", *map(_kind, actions), "end"]),
+        description=np.array(["Start", *(action.description for action in actions), "Grow to the end"]),
+        start_s=np.append(0.0, stop_s[:-1]),
+        stop_s=stop_s if has_clock else np.append(stop_s[:-1], np.nan),
+        volume_mL=ledger.volume[rows],
+        mean_diameter_nm=2 * ledger.mean_radius[rows],
         label=np.array(["start", *(action.label for action in actions), "end"]),
         key=np.array(["protocol", *(action.key for action in actions), "protocol"]),
         **{

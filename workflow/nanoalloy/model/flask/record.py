@@ -1,4 +1,4 @@
-"""A protocol's run as a chemist follows it. The fields of the two parts are the columns of their tables."""
+"""The results of a protocol. The fields of the two parts are the columns of their tables; `ledger` fills them."""
 
 from dataclasses import dataclass
 
