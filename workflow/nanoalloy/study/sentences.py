@@ -226,7 +226,7 @@ def _without_bracketed_amounts(text: str) -> tuple[str, list[str]]:
 
     A second name among them stays, as in "silver nitrate (AgNO3)". So do brackets such as "(batch 2)".
     """
-    found = []
+    found: list[str] = []
     for brackets in _BRACKETS.findall(text):
         items = _BETWEEN_ITEMS.split(brackets.strip("( )"))
         items = [item.removesuffix(" in water") for item in items if not _says_nothing(item)]
@@ -244,7 +244,7 @@ def _without_leading_amounts(text: str) -> tuple[str, list[str]]:
     def is_amount(words: str) -> bool:
         return is_concentration(words.removesuffix(",")) or is_quantity(words.removesuffix(","))
 
-    found = []
+    found: list[str] = []
     while True:
         amount, rest = _split_off(is_amount, _without_fillers(text, _BEFORE_AN_AMOUNT).removeprefix("~"))
         if not _kind(amount := amount.removesuffix(",")):

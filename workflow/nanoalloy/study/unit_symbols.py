@@ -51,8 +51,10 @@ _BENCH_UNITS = {
     "hertz": ("",),
     "electron_volt": ("", "milli"),
 }
-_TIMES = ("s", "sec", "secs", "second", "seconds", "min", "mins", "minute", "minutes")
-_TIMES += ("h", "hr", "hrs", "hour", "hours", "day", "days")
+_TIMES = (
+    *("s", "sec", "secs", "second", "seconds", "min", "mins", "minute", "minutes"),
+    *("h", "hr", "hrs", "hour", "hours", "day", "days"),
+)
 _PARTICLES = re.compile(r"^(?:nano)?(?:particles?|NPs?)(?![a-z])")  # what is counted, as in particles/mL
 _SYMBOL_AND_POWER = re.compile(r"([^\W\d_]+)(?:\^?(-?[1-9]))?")  # mL, cm3, min-1, dm^-3
 _HUGE = re.compile(r"[MGTP](?:[LlMmsg]|mol)")  # ML is far more often a slip for mL than a megalitre
