@@ -8,14 +8,7 @@ from typing import Any
 from nanoalloy.columns import SUMMARY
 from nanoalloy.model.bands import Feature, features_of
 from nanoalloy.results.stored import Row, StoredRun, rows_of
-from nanoalloy.study.labels import (
-    as_set,
-    capitalised,
-    setting_in_words,
-    told_apart,
-    varying,
-    with_step_label,
-)
+from nanoalloy.study.labels import as_set, capitalised, setting_in_words, told_apart, varying, with_step_label
 from nanoalloy.units import ABSORBANCE_PER_CM_PER_NM2_PER_ML
 
 _TRACE_MM = SUMMARY["final_Ag_mM"].floor
@@ -57,7 +50,8 @@ def _peaks_as_bands(run: StoredRun, moment: str, cases: Collection[int] | None) 
         course = rows_of(run.columns("protocol_course", cases))
         peak = {"shape": "peak", "absorbance_per_cm": math.nan, "sample": None}
         return [row | peak | {"wavelength_nm": row["dipole_peak_nm"]} for row in course if row["dipole_peak_nm"]]
-    table = "kinetics_summary" if moment == "kinetics" else "peaks" if run.has("peaks") else "summary"
+    of_product = "peaks" if run.has("peaks") else "summary"
+    table = "kinetics_summary" if moment == "kinetics" else of_product
     final_per_mL = {row["case"]: row["number_per_mL"] for row in run.rows}
     bands = []
     for row in rows_of(run.columns(table, cases)):

@@ -6,13 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from nanoalloy.figures.cases import Cases
-from nanoalloy.figures.descriptions import (
-    described_rows,
-    has_clock,
-    laser,
-    reactor_kind,
-    spoken_keys,
-)
+from nanoalloy.figures.descriptions import described_rows, has_clock, laser, reactor_kind, spoken_keys
 from nanoalloy.figures.kinetics import kinetics_figure
 from nanoalloy.figures.overview import (
     composition_extinction_figure,

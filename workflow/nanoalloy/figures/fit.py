@@ -12,15 +12,7 @@ from matplotlib.figure import Figure
 
 from nanoalloy.errors import warn
 from nanoalloy.figures.panels import label_profiles, plot_profile
-from nanoalloy.figures.style import (
-    PALETTE,
-    WAVELENGTH_LABEL,
-    colours,
-    literal,
-    new_figure,
-    save,
-    styled,
-)
+from nanoalloy.figures.style import PALETTE, WAVELENGTH_LABEL, colours, literal, new_figure, save, styled
 from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.inverse.fit_answer import FitAnswer
 from nanoalloy.study.labels import tuning_in_words

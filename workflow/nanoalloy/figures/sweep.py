@@ -11,19 +11,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from nanoalloy.figures.descriptions import is_pure_gold
-from nanoalloy.figures.style import (
-    PALETTE,
-    literal,
-    make_logarithmic,
-    ratio_colours,
-)
+from nanoalloy.figures.style import PALETTE, literal, make_logarithmic, ratio_colours
 from nanoalloy.figures.wanted import first_to_last
 from nanoalloy.results.stored import Row
 from nanoalloy.study.labels import as_set, heading, setting_in_words
 
-_MOST_TICKS = 6
+_MOST_NUMBERS_NAMED = 6
 _MOST_SPECTRA = 12
-_MOST_NAMED_TICKS = 16
+_MOST_NAMES = 16
 _LEAST_FACTOR_FOR_LOG = 5
 
 
@@ -111,8 +106,8 @@ class Axis:
             make_logarithmic(ax, side, self.centres[-1] / self.centres[0])
         else:
             axis.set_major_locator(mpl.ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
-        if not self.is_number or (name_few and len(self.values) <= _MOST_TICKS):
-            stride = 1 + len(self.values) // _MOST_NAMED_TICKS
+        if not self.is_number or (name_few and len(self.values) <= _MOST_NUMBERS_NAMED):
+            stride = 1 + len(self.values) // _MOST_NAMES
             names = [literal(value, 20) for value in self.values[::stride]]
             slanted = {"rotation": 35, "ha": "right"} if side == "x" and len("  ".join(names)) > 30 else {}
             axis.set_ticks(self.centres[::stride], names, **slanted)

@@ -123,14 +123,10 @@ def bands_map_figure(sweep: Sweep) -> Figure:
     else:
         axes = [panel(drawing, left_in, bottom_in, 3.45, 2.25) for bottom_in in (3.15, 0.5) for left_in in (0.75, 4.4)]
 
-    def plot(ax: Axes, title: str, values: np.ndarray) -> None:
-        ax.set_title(title)
-        _plot_map(ax, sweep, rows, values)
-
     def plot_band(ax: Axes, title: str, bands: Sequence[Feature | None]) -> None:
         shoulders = [row for row, band in zip(rows, bands, strict=True) if band and band.is_shoulder]
         wavelengths_nm = np.array([band and band.wavelength_nm for band in bands], float)
-        plot(ax, f"{title}; dots: shoulder" if shoulders else title, wavelengths_nm)
+        _plot_map(ax, sweep, rows, f"{title}; dots: shoulder" if shoulders else title, wavelengths_nm)
         size = 12 if len(rows) < _MOST_LARGE_DOTS else 1
         ax.scatter(x.of(shoulders), y.of(shoulders), size, "white", edgecolors="0.2", lw=size / 30, rasterized=True)
 
@@ -140,9 +136,9 @@ def bands_map_figure(sweep: Sweep) -> Figure:
         plot_band(axes[1], "Bluer band (nm)", bluer)
     else:
         plot_band(axes[0], heading("dipole_peak_nm"), [row["bands"][0] if row["bands"] else None for row in rows])
-        plot(axes[1], heading("half_width_nm"), _numbers(rows, "half_width_nm"))
-    plot(axes[2], "Absorbance of 1 cm at the highest peak", _numbers(rows, "peak_absorbance"))
-    plot(axes[3], heading("colour_hex"), _colours_of(rows, "colour_hex"))
+        _plot_map(axes[1], sweep, rows, heading("half_width_nm"), _numbers(rows, "half_width_nm"))
+    _plot_map(axes[2], sweep, rows, "Absorbance of 1 cm at the highest peak", _numbers(rows, "peak_absorbance"))
+    _plot_map(axes[3], sweep, rows, heading("colour_hex"), _colours_of(rows, "colour_hex"))
     for ax in axes[:2]:
         ax.set_xlabel("")
         ax.tick_params(labelbottom=False)
@@ -170,12 +166,11 @@ def _two_bands(rows: list[Row], x: Axis, y: Axis) -> list[list[Feature | None]]:
     return two
 
 
-def _plot_map(ax: Axes, sweep: Sweep, rows: list[Row], values: np.ndarray) -> None:
-    """`values` has a number or an RGB colour for each of the sweep's `rows_of_map`. Set the title first."""
+def _plot_map(ax: Axes, sweep: Sweep, rows: list[Row], title: str, values: np.ndarray) -> None:
+    """`values` has a number or an RGB colour for each of the sweep's `rows_of_map`."""
     x, y = (Axis(rows, key) for key in sweep.keys[:2])
     is_colour, on_grid = values.ndim > 1, sweep.is_grid and bool(rows)
-    if np.isnan(values).any():
-        ax.set_title(f"{ax.get_title()}; blank: none")
+    ax.set_title(f"{title}; blank: none" if np.isnan(values).any() else title)
     image: Any
     if on_grid:
         cells = np.full((len(y.values), len(x.values), *values.shape[1:]), 1.0 if is_colour else np.nan)
@@ -200,6 +195,7 @@ def numbers_figure(sweep: Sweep, columns: Sequence[str]) -> Figure:
     series, held = sweep.series()
     drawing, axes = _panels(sweep, columns, held)
     for column, ax in axes.items():
+        ax.set_title(heading(column))
         for place, (label, colour, rows) in enumerate(series):
             if column in SUMMARY_NUMBERS:
                 style = "o-" if sweep.is_grid and x.is_number else "o"
@@ -225,7 +221,8 @@ def numbers_map_figure(sweep: Sweep, columns: Sequence[str]) -> Figure:
     rows, held = sweep.rows_of_map()
     drawing, axes = _panels(sweep, columns, held)
     for column, ax in axes.items():
-        _plot_map(ax, sweep, rows, _numbers(rows, column) if column in SUMMARY_NUMBERS else _colours_of(rows, column))
+        values = _numbers(rows, column) if column in SUMMARY_NUMBERS else _colours_of(rows, column)
+        _plot_map(ax, sweep, rows, heading(column), values)
     return drawing
 
 
@@ -237,10 +234,7 @@ def _panels(sweep: Sweep, columns: Sequence[str], held: str) -> tuple[Figure, di
     drawing.suptitle(literal(held, 150), fontsize=8)
     if any(column in USES for column in columns):
         drawing.supxlabel(IDEAL_SPHERES, fontsize=7, color="0.35", wrap=True)
-    places = enumerate(columns, 1)
-    return drawing, {
-        column: drawing.add_subplot(down, across, place, title=heading(column)) for place, column in places
-    }
+    return drawing, {column: drawing.add_subplot(down, across, place) for place, column in enumerate(columns, 1)}
 
 
 def _numbers(rows: Sequence[Row], column: str) -> np.ndarray:
