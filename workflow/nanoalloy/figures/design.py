@@ -3,7 +3,6 @@
 import math
 import textwrap
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,19 +21,13 @@ from nanoalloy.figures.style import (
     make_logarithmic,
     new_figure,
     rgb,
-    save,
     styled,
 )
-from nanoalloy.inverse.design_answer import DesignAnswer
 from nanoalloy.model.bands import Feature, bands_in_words
 from nanoalloy.study.labels import heading, quantity, significant
 
 _AIM: dict[str, Any] = {"color": PALETTE[4], "linestyle": "--", "linewidth": 1.1}
 _SLICES_IN_A_ROW = 3
-
-
-def draw_design(folder: Path, answer: DesignAnswer) -> None:
-    save(design_figure(answer.table()), folder, "design")
 
 
 @styled()

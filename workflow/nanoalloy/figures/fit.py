@@ -3,7 +3,6 @@
 import math
 import textwrap
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,19 +11,14 @@ from matplotlib.figure import Figure
 
 from nanoalloy.errors import warn
 from nanoalloy.figures.panels import label_profiles, plot_profile
-from nanoalloy.figures.style import PALETTE, WAVELENGTH_LABEL, colours, literal, new_figure, save, styled
+from nanoalloy.figures.style import PALETTE, WAVELENGTH_LABEL, colours, literal, new_figure, styled
 from nanoalloy.figures.wanted import first_to_last
-from nanoalloy.inverse.fit_answer import FitAnswer
 from nanoalloy.study.labels import tuning_in_words
 
 _MOST_SPECTRA_DRAWN = 8
 _MOST_PANELS = 96
 _LETTERS_IN_A_LINE = 52
 _COMPUTED = {"model": ("model", "-"), "with_errors": ("with known errors", "--")}
-
-
-def draw_fit(folder: Path, answer: FitAnswer) -> None:
-    save(fit_figure(answer.table()), folder, "fit")
 
 
 @styled()

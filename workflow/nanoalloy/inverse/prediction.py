@@ -9,8 +9,9 @@ import numpy as np
 import optics
 from nanoalloy.errors import NanoalloyError
 from nanoalloy.model.bands import Band, Feature, Peak, dipole_band, find_peak
+from nanoalloy.model.colloid import Colloid
 from nanoalloy.model.optical.constants import Indices
-from nanoalloy.model.particles import colloid_of, typical_gold_fraction, typical_radii_nm
+from nanoalloy.model.particles import colloid_of, typical_particle
 from nanoalloy.model.synthesis import Grown
 from nanoalloy.steps.growth import grow
 from nanoalloy.steps.mie import absorbance_at, colour, spectra
@@ -32,6 +33,10 @@ class Prediction:
     @cached_property
     def grown(self) -> Grown:
         return grow(self.case)
+
+    @cached_property
+    def colloid(self) -> Colloid:
+        return colloid_of(self.case, self.grown)
 
     @cached_property
     def profile(self) -> Profile:
@@ -78,7 +83,7 @@ class Prediction:
     @property
     def metal_mM(self) -> float:
         """In the particles, without what is still dissolved."""
-        return float(colloid_of(self.case, self.grown).metal().solid_mM.sum())
+        return float(self.colloid.metal().solid_mM.sum())
 
     @cached_property
     def rgb(self) -> np.ndarray:
@@ -91,18 +96,22 @@ class Prediction:
     @property
     def mean_diameter_nm(self) -> float:
         """By number. NaN if there are no particles."""
-        radii_nm, numbers = colloid_of(self.case, self.grown).radii()
+        radii_nm, numbers = self.colloid.radii()
         return 2 * float(np.average(radii_nm, weights=numbers)) if numbers.sum() else np.nan
 
     @property
+    def _core_and_outer_radius_nm(self) -> list[float]:
+        return self.colloid.typical().edges_nm[[0, -1]].tolist()
+
+    @property
     def shell_thickness_nm(self) -> float:
-        inner, outer = typical_radii_nm(self.case, self.grown)
+        inner, outer = self._core_and_outer_radius_nm
         return outer - inner
 
     @cached_property
     def shell_radii_nm(self) -> np.ndarray:
         """The middles of equal volumes of the shell."""
-        inner, outer = typical_radii_nm(self.case, self.grown)
+        inner, outer = self._core_and_outer_radius_nm
         if not outer > inner:
             raise NanoalloyError("design.target.composition: these particles have no shell. Add metal, or a shell.")
         return np.cbrt(inner**3 + (outer**3 - inner**3) * (np.arange(_SHELL_POINTS) + 0.5) / _SHELL_POINTS)
@@ -110,4 +119,4 @@ class Prediction:
     @property
     def shell_gold(self) -> np.ndarray:
         """The gold fraction at each of `shell_radii_nm`."""
-        return typical_gold_fraction(self.case, self.grown, self.shell_radii_nm)
+        return typical_particle(self.case, self.colloid).gold_fraction(self.shell_radii_nm)

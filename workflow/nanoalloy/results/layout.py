@@ -72,11 +72,3 @@ def checksum(path: Path) -> str:
             content = block.replace(b"\r", b"") if path.suffix == ".csv" else block
             size, crc = size + len(content), zlib.crc32(content, crc)
     return f"{size}-{crc:08x}"
-
-
-def __getattr__(name: str) -> Any:  # until its importers have switched
-    if name != "COLUMNS":
-        raise AttributeError(name)
-    from nanoalloy.results.definitions import COLUMNS
-
-    return COLUMNS

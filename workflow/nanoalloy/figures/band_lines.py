@@ -1,1 +1,0 @@
-from nanoalloy.figures.panels import label_bands, plot_bands  # noqa: F401

@@ -1,1 +1,0 @@
-from nanoalloy.figures.tracks import tracks  # noqa: F401

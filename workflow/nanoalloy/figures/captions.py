@@ -1,1 +1,0 @@
-from nanoalloy.figures.wanted import caption_file  # noqa: F401

@@ -1,1 +1,0 @@
-from nanoalloy.paper.figures import write_paper  # noqa: F401

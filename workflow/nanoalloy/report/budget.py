@@ -1,1 +1,0 @@
-from nanoalloy.report.sheets import Budget  # noqa: F401

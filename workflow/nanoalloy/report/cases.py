@@ -1,1 +1,0 @@
-from nanoalloy.report.case_view import details  # noqa: F401

@@ -1,1 +1,0 @@
-from nanoalloy.results.layout import checksum  # noqa: F401

@@ -1,1 +1,0 @@
-from nanoalloy.results.definitions import tables_of_all  # noqa: F401

@@ -1,1 +1,0 @@
-from nanoalloy.results.tables import load  # noqa: F401

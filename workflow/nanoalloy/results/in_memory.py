@@ -1,1 +1,0 @@
-from nanoalloy.results.tables import RunInMemory  # noqa: F401

@@ -1,1 +1,0 @@
-from nanoalloy.results.builder import TableBuilder  # noqa: F401

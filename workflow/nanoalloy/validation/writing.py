@@ -1,1 +1,0 @@
-from nanoalloy.validation.output import write_validation  # noqa: F401
