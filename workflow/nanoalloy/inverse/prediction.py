@@ -100,8 +100,9 @@ class Prediction:
         return 2 * float(np.average(radii_nm, weights=numbers)) if numbers.sum() else np.nan
 
     @property
-    def _core_and_outer_radius_nm(self) -> list[float]:
-        return self.colloid.typical().edges_nm[[0, -1]].tolist()
+    def _core_and_outer_radius_nm(self) -> tuple[float, float]:
+        typical = self.colloid.typical()
+        return typical.core_nm, float(typical.edges_nm[-1])
 
     @property
     def shell_thickness_nm(self) -> float:
