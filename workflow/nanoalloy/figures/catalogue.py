@@ -35,7 +35,7 @@ def overview(cases: Sequence[Checked], is_sweep: bool) -> dict[str, Wanted]:
 def of_each_case(cases: Sequence[Checked], is_sweep: bool) -> dict[str, Wanted]:
     """By name, for a study of few cases. A name holds the ratio if the particles are sound, and there is no sweep."""
     sound = [checked for checked in cases if not checked.refusal]
-    figures = {}
+    figures: dict[str, Wanted] = {}
     for checked in sound if len(sound) <= MOST_CASES_DRAWN else ():
         number, ratio = checked.point.number, checked.case.ratio
         name = f"case_{number}" if is_sweep or ratio is None else f"ratio_{_exactly(ratio)}"

@@ -20,7 +20,8 @@ def described_rows(run: StoredRun) -> list[Row]:
 
     `is_not_compared` says that a case has a peak, but that no measured sol tells its error.
     """
-    bands, spoken = defaultdict(list), spoken_keys(run, run.swept)
+    spoken = spoken_keys(run, run.swept)
+    bands: dict[int, list[Feature]] = defaultdict(list)
     for band in band_rows(run, "product"):
         bands[band["case"]] += features_of([band])
     rows = [row | {words: row[key] for key, words in spoken.items()} for row in run.rows]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from nanoalloy.results.definitions import COLUMNS
 from nanoalloy.results.layout import Table
@@ -83,8 +84,9 @@ def run_of(results: Results) -> RunInMemory:
 
 
 def _as_table(frame: pd.DataFrame) -> Table:
+    """Among text, an empty cell becomes None."""
     return {
-        str(name): cells.to_numpy() if pd.api.types.is_numeric_dtype(cells) else cells.to_numpy(object, na_value=None)
+        str(name): cells.to_numpy() if is_numeric_dtype(cells) else np.where(cells.isna(), np.array(None), cells)
         for name, cells in frame.items()
     }
 
