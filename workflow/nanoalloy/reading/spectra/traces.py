@@ -10,7 +10,7 @@ from nanoalloy.reading.account import line_numbers
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.words import END, START, Words
 
-# Headings that name no sample. A bare one is dropped; the others may yet tell two columns apart.
+# Headings that say what was measured, and name no sample: a mere unit or short form, and the quantity in any form.
 BARE_QUANTITY = Words(rf"\W*(abs|a\.u|(?-i:AU)|od|t|transmi\w*(\W*t)?|(abs\w*\W*)?{words.MILLI.pattern}|)\W*")
 ONLY_QUANTITY = Words(r"\W*(\d+ ?mm )?(abs|absorbance|extinction|od|transmi\w+|% ?t)\W*((a\.?u|od|abs|t)\W*)?")
 _QUANTITIES = {
@@ -21,8 +21,8 @@ _QUANTITIES = {
     "percent-transmittance": Words(rf"(?<!\d)% ?t{END}|{START}t ?[(\[]?%|transmi.*(%|percent)|(%|percent).*transmi"),
     "transmittance": Words(r"transmi(tt|ss)"),
     "other": Words(
-        rf"reflect|^% ?r$|^r ?%$|counts|intensity|{START}scope{END}|irradiance|fluoresc|{START}rfu{END}|epsilon"
-        "|coeffic"
+        rf"reflect|^% ?r$|^r ?%$|counts|intensity|{START}scope{END}|irradiance|fluoresc|{START}rfu{END}"
+        "|epsilon|coeffic"
     ),
 }
 _HIGHEST_FRACTION = 2  # a transmittance above this is in per cent
@@ -64,7 +64,7 @@ class Trace:
         """That letter may stand for a transmittance, a temperature or a time."""
         return "t" in (self.y_label.lower(), self.stated.lower()) and not quantity_in(f"{self.y_label} {self.stated}")
 
-    @cached_property
+    @property
     def high_value(self) -> float:
         """A size of y that only a tenth of the points exceed."""
         return float(np.nanpercentile(np.abs(self.y), 90, method="lower"))

@@ -44,7 +44,6 @@ def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(cell) is not None
 
 
-@lru_cache(1 << 16)
 def rough_value(cell: str) -> float:
     """The value of `cell` with its last mark taken for the decimal one, or NaN. Good for telling layouts apart."""
     if not is_number(cell):

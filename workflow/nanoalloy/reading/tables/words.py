@@ -1,7 +1,6 @@
 """The words by which tables name their columns and mark their cells, in any letter case."""
 
 import re
-from functools import lru_cache
 from typing import NamedTuple
 
 # Where a word starts and ends. Unlike at \b, a digit or an underscore ends one too, as in `abs520_nm`.
@@ -65,7 +64,6 @@ PAGE = Words(rf"{START}(page|seite){END}")
 DATE = Words(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}|\d:\d\d")
 
 
-@lru_cache(1024)
 def names_an_axis(cell: str) -> bool:
     """Whether a header's `cell` names a wavelength, a size or a time."""
     return len(cell) < _LONGEST_AXIS_NAME and any(axis.search(cell) for axis in (WAVELENGTH, SIZE, TIME))
