@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from nanoalloy.model.ageing.zones import NEGLIGIBLE_NM, Aged, aged_typical
 from nanoalloy.model.colloid import Colloid, Family, Typical, When
 from nanoalloy.model.flask.flask import Flask
@@ -69,17 +67,6 @@ def typical_particle(case: Case, colloid: Colloid) -> Typical:
     """The finished particle that the table `profiles` shows."""
     fresh, length_nm = colloid.typical(), _diffusion_length_nm(case)
     return aged_typical(fresh, length_nm, _has_clear_core(case)) if length_nm else fresh
-
-
-def typical_radii_nm(case: Case, grown: Grown) -> tuple[float, float]:
-    """That particle's core radius and outer radius."""
-    typical = colloid_of(case, grown).typical()
-    return typical.core_nm, float(typical.edges_nm[-1])
-
-
-def typical_gold_fraction(case: Case, grown: Grown, radii_nm: np.ndarray) -> np.ndarray:
-    """Its gold fraction at radii up to the outer one."""
-    return typical_particle(case, colloid_of(case, grown)).gold_fraction(radii_nm)
 
 
 def _has_clear_core(case: Case) -> bool:
