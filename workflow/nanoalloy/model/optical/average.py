@@ -139,12 +139,12 @@ def _spheres_in(
     for name in named_media(settings, clear_core):
         low, high = optics.wavelength_range_nm(name)
         if asked_nm[0] < low or asked_nm[-1] > high:
-            optics.medium_index(name, asked_nm)
+            optics.medium_index(name, asked_nm)  # for its warning
     coating = tuple((layer.thickness_nm, layer.index) for layer in settings.coating)
     return _spheres(indices, settings.medium, coating, clear_core, medium_shift)
 
 
-@lru_cache(8)
+@lru_cache(8)  # the cases of a sweep or a fit share its tables
 def _spheres(
     indices: Indices,
     medium: str | float,

@@ -114,7 +114,8 @@ def _header(table: Table, column: int) -> str:
 
 def filled_on(cells: list[str]) -> list[str]:
     """The `cells`, where a label that is given once for several, as in merged cells, stands in each of them."""
-    return list(accumulate(cells, lambda last, cell: cell or last)) if cells[0] else cells
+    filled = accumulate(cells, lambda last, cell: cell or last)
+    return list(filled) if cells[0] else cells
 
 
 def _numbers_wells(table: Table, column: int, columns: list[int]) -> bool:
