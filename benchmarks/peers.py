@@ -10,7 +10,7 @@ from scattnlay import scattnlay
 import emom
 import optics
 from nanoalloy.model.optical.average import Ensemble
-from nanoalloy.model.particles import colloid_at
+from nanoalloy.model.particles import colloid_of, families_at
 from nanoalloy.model.synthesis import Grown
 from nanoalloy.steps.indices import indices
 from nanoalloy.study.case import Case
@@ -52,7 +52,11 @@ def one_spectrum() -> Callable[[], np.ndarray]:
 
 def extinction_nm2(case: Case, grown: Grown, tolerance: float | None = None) -> np.ndarray:
     """Ours, for the finished particles of a case."""
-    return Ensemble(indices(case), case.optics, tolerance).average(colloid_at(case, grown, None)).extinction
+    return (
+        Ensemble(indices(case), case.optics, tolerance)
+        .average(families_at(case, colloid_of(case, grown), None))
+        .extinction
+    )
 
 
 def miss(values: np.ndarray, truth: np.ndarray) -> float:
