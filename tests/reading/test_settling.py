@@ -114,10 +114,10 @@ def test_mistyped_numbers_alone_are_no_table(written, kind):
         READERS[kind](files.TableFile(file=written("values\n4O5\n")))
 
 
-@pytest.mark.filterwarnings("ignore:The numbers on")
-def test_mistyped_numbers_beside_a_table_do_not_keep_it_from_being_read(written):
-    stray = "\nwavelength\n4O5\nvalues\n4O6\n"
+def test_a_mistyped_number_under_a_heading_does_not_keep_another_table_from_being_read(written):
     table = "".join(f"{nm},{y},{2 * y}\n" for nm, y in zip(NM, GOLD, strict=True))
-    constants, _ = understand_constants(files.TableFile(file=written(f"wavelength_nm,n,k\n{table}{stray}")))
+    file = written(f"{table}\nwavelength\n4O5\n")
+    constants, account = understand_constants(files.TableFile(file=file))
     assert constants[1].tolist() == GOLD
-    assert nanoalloy.read_spectra(written(f"wavelength_nm,gold,more\n{table}{stray}")).gold.tolist() == GOLD
+    assert account.left_out == ["the table on line 10"]
+    assert nanoalloy.read_spectra(file)["sample 1"].tolist() == GOLD

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from nanoalloy.reading import times
@@ -114,8 +113,12 @@ def _header(table: Table, column: int) -> str:
 
 def filled_on(cells: list[str]) -> list[str]:
     """The `cells`, where a label that is given once for several, as in merged cells, stands in each of them."""
-    filled = accumulate(cells, lambda last, cell: cell or last)
-    return list(filled) if cells[0] else cells
+    if not cells[0]:
+        return cells
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or filled[-1])
+    return filled
 
 
 def _numbers_wells(table: Table, column: int, columns: list[int]) -> bool:
