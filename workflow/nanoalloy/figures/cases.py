@@ -63,7 +63,8 @@ class Cases:
             self._band_rows[moment] = defaultdict(list)
             for band in band_rows(self.run, moment, self._numbers):
                 self._band_rows[moment][band["case"]].append(band)
-        bands, spectra = self._band_rows[moment][row["case"]], defaultdict[When, list[Feature]](list)
+        bands = self._band_rows[moment][row["case"]]
+        spectra: dict[When, list[Feature]] = defaultdict(list)
         for band, feature in zip(bands, features_of(bands), strict=True):
             features = spectra[band["time_s"], band["sample"]]
             if not features or features[-1].wavelength_nm < feature.wavelength_nm:  # a time may be asked for twice

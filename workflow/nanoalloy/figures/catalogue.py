@@ -33,7 +33,7 @@ def overview(cases: Sequence[Checked], is_sweep: bool) -> dict[str, Wanted]:
 
 
 def of_each_case(cases: Sequence[Checked], is_sweep: bool) -> dict[str, Wanted]:
-    """By name, for a study of few cases. A name holds the ratio if the particles are sound, and there is no sweep."""
+    """By name, for a study of few cases. A name holds the ratio if the particles are grown, and there is no sweep."""
     sound = [checked for checked in cases if not checked.refusal]
     figures: dict[str, Wanted] = {}
     for checked in sound if len(sound) <= MOST_CASES_DRAWN else ():

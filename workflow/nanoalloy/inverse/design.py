@@ -34,8 +34,11 @@ class Designed:
     space: Space
     positions: np.ndarray  # of the space's parameters
     outcome: Prediction
-    reached: bool
     slices: dict[str, Slice] | None = None  # through the optimum, if one was asked for and the target is reached
+
+    @property
+    def reached(self) -> bool:
+        return self.goal.is_reached(self.outcome)
 
 
 def design(study: Study) -> Designed:
@@ -48,8 +51,7 @@ def design(study: Study) -> Designed:
     goal = goal_of(study, block)
 
     def designed(case: Case, positions: np.ndarray, slices: dict[str, Slice] | None = None) -> Designed:
-        outcome = Prediction(case, constants)
-        return Designed(block, goal, space, positions, outcome, goal.is_reached(outcome), slices)
+        return Designed(block, goal, space, positions, Prediction(case, constants), slices)
 
     found = _nearest_to_target(space, goal, constants, block.starts) if block.aims else []
     with collected_warnings():  # these cases may yet be passed over

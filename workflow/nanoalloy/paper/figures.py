@@ -1,4 +1,4 @@
-"""The paper's figures, each drawn from its table alone. Its test problem has no units."""
+"""The paper's figures, each saved beside the table that it is drawn from. Its test problem has no units."""
 
 from pathlib import Path
 
