@@ -208,8 +208,8 @@ class Planner:
         with collected_warnings():  # the job repeats them in its notes
             check_inverse(self.study, extra)
         case = first_case(self.study)
-        tables = [entry.recipes for entry in block.spectra if entry.recipes] if extra == "fit" else []
-        flasks = [recipes(case, table) for table in tables]  # for the files that they name
+        entries = self.study.fit.spectra if extra == "fit" and self.study.fit else ()
+        flasks = [recipes(case, entry.recipes) for entry in entries if entry.recipes]  # for the files that they name
         return block, flasks, case.settings(), self.study.growth.ratios
 
 

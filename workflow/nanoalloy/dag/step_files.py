@@ -96,11 +96,16 @@ def _stacked(name: str, cells: Mapping[int, np.ndarray], rows: int) -> dict[str,
     if dtype.kind in "fc":
         column.fill(np.nan)
     for row, cell in cells.items():
-        column[row, *map(slice, cell.shape)] = cell
+        column[_place(row, cell.shape)] = cell
     if len(shapes) == 1:
         return {name: column}
     true_shapes = [cells[row].shape if row in cells else (0,) * len(largest) for row in range(rows)]
     return {name: column, f"{name}.shape": np.array(true_shapes)}
+
+
+def _place(row: int, shape: Iterable[int]) -> Any:
+    """Where in a padded column the cell of this `row` and `shape` is."""
+    return row, *map(slice, shape)
 
 
 class StepFiles:
@@ -155,7 +160,7 @@ def _value(kind: Any, columns: _Columns, row: int, prefix: str = "") -> Any:
 def _cell(columns: _Columns, name: str, row: int) -> Any:
     column, shapes = columns[name], columns.get(f"{name}.shape")
     if shapes is not None:
-        return np.ascontiguousarray(column[row, *map(slice, shapes[row].tolist())])
+        return np.ascontiguousarray(column[_place(row, shapes[row].tolist())])
     return column.item(row) if column.ndim == 1 else column[row]
 
 

@@ -10,6 +10,12 @@ from nanoalloy.reading.account import line_numbers
 from nanoalloy.reading.tables import words
 from nanoalloy.reading.tables.words import END, START, Words
 
+_HIGHEST_TRANSMITTANCE = (0.3, 1.1)  # somewhere a sol lets light through, and a poor blank can lift that past 1
+_AROUND_GOLD_PEAK_NM = (470, 520, 580)
+_LEAST_RISE_OF_A_PEAK = 1.05  # over both of its sides; noise gives less
+# Shares of the highest value, at the red end and at the median. A sol's absorbance falls far below both.
+_CLEAR_IN_THE_RED, _MOSTLY_CLEAR = 0.75, 0.85
+
 # Headings that say what was measured, and name no sample: a mere unit or short form, and the quantity in any form.
 BARE_QUANTITY = Words(rf"\W*(abs|a\.u|(?-i:AU)|od|t|transmi\w*(\W*t)?|(abs\w*\W*)?{words.MILLI.pattern}|)\W*")
 ONLY_QUANTITY = Words(r"\W*(\d+ ?mm )?(abs|absorbance|extinction|od|transmi\w+|% ?t)\W*((a\.?u|od|abs|t)\W*)?")
@@ -78,13 +84,13 @@ class Trace:
         known = np.isfinite(self.x) & np.isfinite(self.y)
         order = np.argsort(self.x[known])
         x, y = self.x[known][order], self.y[known][order]
-        if y.size < 2 or not 0.3 < y.max() <= 1.1:
+        if y.size < 2 or not _HIGHEST_TRANSMITTANCE[0] < y.max() <= _HIGHEST_TRANSMITTANCE[1]:
             return False
-        before, at_gold_peak, after = np.interp([470, 520, 580], x, y)
-        if at_gold_peak > 1.05 * max(before, after):
+        before, at_gold_peak, after = np.interp(_AROUND_GOLD_PEAK_NM, x, y)
+        if at_gold_peak > _LEAST_RISE_OF_A_PEAK * max(before, after):
             return False
         red_end = y[0] if wavelengths.is_energy(self.x_label) else y[-1]
-        return bool(red_end > 0.75 * y.max() or np.median(y) > 0.85 * y.max())
+        return bool(red_end > _CLEAR_IN_THE_RED * y.max() or np.median(y) > _MOSTLY_CLEAR * y.max())
 
     def part(self, points: np.ndarray) -> "Trace":
         """Only the `points` with these indices (m,)."""
