@@ -2,7 +2,8 @@
 
 The draws of seeds 0 to 3 were in view while the methods were chosen, and so were Johnson and Christy's constants. The
 figures are for later seeds, which also use Babar and Weaver's constants. The limits between the structures were set
-with seed 4 in view too, so their figures are for seed 6.
+with seed 4 in view too, so their figures are for seed 6. The last changes to the known errors were chosen on other
+spectra, and then checked on these seeds.
 """
 
 from dataclasses import dataclass

@@ -8,7 +8,9 @@ import pytest
 from benchmarks.intervals import DIAMETER, METAL, RATIO, SHELL, TASKS, estimates
 from benchmarks.mismatches import Mismatch
 from nanoalloy import simulate
+from nanoalloy.inverse.fit import fit
 from nanoalloy.inverse.fit_answer import solve_fit
+from nanoalloy.inverse.known_errors import known_errors
 from nanoalloy.study.fit_keys import KnownErrors
 from nanoalloy.study.loading import load_study
 
@@ -17,9 +19,9 @@ SHELLED = {"core": {"diameter_nm": 30, "gold_fraction": 1}, "shells": [{"thickne
 FREE_GOLD = {DIAMETER: [5, 150], METAL: [0.01, 1]}
 
 
-def fitted(sample, mismatch, study=None, **fit):
+def fitted(sample, mismatch, study=None, **keys):
     spectra = mismatch.spectra(sample, np.random.default_rng(0))
-    answer = solve_fit(load_study([], (study or sample) | {"fit": {"starts": 2} | fit}), spectra)
+    answer = solve_fit(load_study([], (study or sample) | {"fit": {"starts": 2} | keys}), spectra)
     return answer.parameters.set_index("parameter"), answer.notes
 
 
@@ -51,6 +53,14 @@ def test_an_error_of_the_height_alone_is_that_of_the_amount():
     found, notes = fitted(GOLD, Mismatch(), free={METAL: [0.1, 0.4]}, errors=errors)
     assert (found["low"][METAL], found["high"][METAL]) == pytest.approx((0.18 / 1.196, 0.18 / 0.804), rel=0.01)
     assert "lower fit.errors.height" in notes[1]
+
+
+@pytest.mark.parametrize(("gold", "error_nm"), [(1, 2), (0.5, 5), (0, 8)])
+def test_the_error_of_a_band_s_position_grows_with_the_share_of_silver(gold, error_nm):
+    study = {"format": 2, "particle": {"core": {"diameter_nm": 70, "gold_fraction": gold}, "metal_mM": 0.1}}
+    exact, _ = fit(load_study([], study | {"fit": {}}), Mismatch().spectra(study, np.random.default_rng(0)))
+    (shift,) = (error for error in known_errors(exact, KnownErrors()) if error.name == "wavelength_nm")
+    assert shift.effect == pytest.approx(error_nm * np.gradient(exact.model, exact.comparison.wavelength_nm))
 
 
 def test_values_that_other_constants_mislead_are_corrected():

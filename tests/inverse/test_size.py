@@ -110,7 +110,7 @@ def test_haiss_decides_for_small_gold_that_the_preset_fits_badly(gold):
     values = shifted(absorbance(12, 1, 0.3), -5) + 0.06 * bump(440, 50)
     row = row_of(values, gold_fraction=gold)
     assert (row["gold_fraction"], row["note"]) == (1, "")
-    assert row["diameter_nm"] == pytest.approx(row["haiss_diameter_nm"], rel=0.2)  # a blue shift passes for smallness
+    assert row["diameter_nm"] == pytest.approx(row["haiss_diameter_nm"], rel=0.1)
     assert row["diameter_low_nm"] < 12 < row["diameter_high_nm"] < 3 * row["diameter_low_nm"]
 
 
@@ -160,6 +160,14 @@ def test_elongated_gold_is_not_taken_for_large_spheres():
     assert row["misfit"] < 0.01
 
 
+def test_a_broad_sol_keeps_a_useful_interval():
+    """Some of its particles are a little oblong, which shifts their band to the red."""
+    parts = [shifted(absorbance(21, 1, mM), nm) for mM, nm in ((0.12, 0), (0.06, 20), (0.02, 45))]
+    row = row_of(sum(parts), gold_fraction=1)
+    assert "aggregated" not in row["note"]
+    assert 7 < row["diameter_low_nm"] < 21 < row["diameter_high_nm"] < 4 * row["diameter_low_nm"]
+
+
 def mismatched(*particle_of, **blocks):
     study = {"format": 2, "particle": particle(*particle_of) | {"metal_mM": 0.1}} | blocks
     (spectrum,) = Mismatch("mcpeak", (1.4, 0.7), 2).spectra(study, np.random.default_rng(0))
@@ -170,9 +178,7 @@ def mismatched(*particle_of, **blocks):
 def test_the_structure_and_the_share_of_gold_are_found(structure):
     row = row_of(*mismatched(structure, 60, 0.5))
     assert row["structure"] == structure
-    assert (row["gold_fraction"], row["metal_mM"]) == pytest.approx((0.5, 0.1), rel=0.08)
-    # In an alloy, a part of the difference between the optical constants passes for a smaller size.
-    assert (0.85 if structure == "homogeneous" else 0.92) * 60 < row["diameter_nm"] < 1.08 * 60
+    assert (row["diameter_nm"], row["gold_fraction"], row["metal_mM"]) == pytest.approx((60, 0.5, 0.1), rel=0.08)
     assert row["diameter_low_nm"] < 60 < row["diameter_high_nm"]
     assert "the gold fraction (0." in row["note"]
     layers_nm = [np.nan] * 2 if structure == "homogeneous" else [47.6, 6.2]
@@ -181,7 +187,7 @@ def test_the_structure_and_the_share_of_gold_are_found(structure):
 
 def test_silver_on_gold_is_found_where_the_metals_have_mixed_a_little():
     row = row_of(*mismatched("silver on gold", 24, 0.6, ageing={"diffusion_length_nm": 0.4}))
-    assert row["structure"] == "silver on gold"
+    assert (row["structure"], row["gold_fraction"]) == ("silver on gold", pytest.approx(0.6, abs=0.05))
     assert 0.4 < row["gold_fraction_low"] < 0.6 <= row["gold_fraction_high"] < 0.75
     assert row["note"].startswith("the spectrum cannot tell the size")
     assert row["diameter_nm"] == round(row["diameter_nm"])

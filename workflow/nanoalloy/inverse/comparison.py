@@ -11,6 +11,7 @@ import numpy as np
 from nanoalloy.inverse.measurements import Measurement, by_flask
 from nanoalloy.inverse.space import check_possible
 from nanoalloy.model.optical.constants import Indices, indices_at
+from nanoalloy.model.particles import colloid_of
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.steps.growth import grow
 from nanoalloy.steps.mie import absorbance_at
@@ -76,6 +77,16 @@ class Comparison:
             for one, row in zip(members, rows, strict=True):
                 per_cm[one] = row[indices.wavelength_nm.searchsorted(one.spectrum.wavelength_nm)]
         return self.settings.path_cm * np.concatenate([per_cm[one] for one in self.measurements])
+
+    def silver_fraction(self, case: Case) -> np.ndarray:
+        """For each point, the share of silver in the metal of its flask's finished particles; 0 if there are none."""
+        fractions = {}
+        for differences in by_flask(self.measurements):
+            flask = with_values(case, dict(differences))
+            gold_mM, silver_mM = colloid_of(flask, grow(flask)).metal().solid_mM
+            fractions[differences] = silver_mM / (gold_mM + silver_mM) if silver_mM else 0.0
+        points = [one.spectrum.absorbance.size for one in self.measurements]
+        return np.repeat([fractions[one.differences] for one in self.measurements], points)
 
     def indices_of(self, case: Case) -> Indices:
         """The case's optical constants at all measured wavelengths."""

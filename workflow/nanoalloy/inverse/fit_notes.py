@@ -23,6 +23,7 @@ CAUSES = {
     "baseline": "the baseline",
     "damping_eV": "the width of the band",
     "surface_damping": "the damping at the surface",
+    "surface_screening_nm": "the shift of small gold to the blue",
     "aspect_ratio": "elongated particles or small aggregates",
     "spread": "the spread of the sizes",
     "mixing_nm": "the mixing of core and shell",

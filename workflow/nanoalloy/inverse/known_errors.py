@@ -21,9 +21,11 @@ ASPECT_RATIO = "optics.aspect_ratio"
 PUBLISHED_CONSTANTS = ("rioux", "mcpeak")
 
 _SPREADS = ("particle.spread", "particle.shell_spread", "growth.rate_spread")
-_SILVER_OVER_GOLD = 2.0  # silver's extra damping is the larger, and differs more between sols
+# Silver's errors over gold's. Its extra damping is the larger, and the preset misses its measured peaks by up to 20 nm.
+_SILVER_DAMPING, _SILVER_SHIFT = 2.0, 4.0
 # Leftover reagents absorb in the ultraviolet: this many times the baseline's error at 330 nm, and 1/e of it 40 nm on.
 _REAGENTS_OVER_BASELINE, _REAGENTS_AT_NM, _REAGENTS_DECAY_NM = 8.0, 330.0, 40.0
+_OWN_SHARE, _COMMON_SHARE = 0.6, 0.8  # of each part of the optical constants' error; their squares add up to 1
 _ROUNDING = 1e-9  # as a share of the highest absorbance; so little is the effect of a metal that is not there
 _STEP = 0.2  # of differences, in standard deviations
 
@@ -82,7 +84,8 @@ def _of_instrument(fitted: Fitted, sizes: KnownErrors) -> Iterator[KnownError]:
 
     spectra = zip(comparison.by_spectrum(fitted.model), comparison.by_spectrum(wavelength_nm), strict=True)
     slope_per_nm = np.concatenate([np.gradient(absorbance, at_nm) for absorbance, at_nm in spectra])
-    yield KnownError("wavelength_nm", sizes.wavelength_nm * slope_per_nm)
+    shift_nm = sizes.wavelength_nm * (1 + (_SILVER_SHIFT - 1) * comparison.silver_fraction(fitted.case))
+    yield KnownError("wavelength_nm", shift_nm * slope_per_nm)
 
     baseline = sizes.baseline * comparison.highest
     if not comparison.settings.baseline:
@@ -94,12 +97,13 @@ def _of_instrument(fitted: Fitted, sizes: KnownErrors) -> Iterator[KnownError]:
 
 
 def _of_moved_keys(fitted: Fitted, sizes: KnownErrors) -> Iterator[KnownError]:
-    """The dampings and the elongation. A key that has its own value in some flask is taken as known."""
+    """The electrons' keys and the elongation. A key that has its own value in some flask is taken as known."""
     of_flasks = {key for one in fitted.comparison.measurements for key, _ in one.differences}
     for name, key, deviation, lowest, highest in (
         ("damping_eV", "optics.extra_damping_eV.Au", sizes.damping_eV, 0, 10),
-        ("damping_eV", "optics.extra_damping_eV.Ag", _SILVER_OVER_GOLD * sizes.damping_eV, 0, 10),
+        ("damping_eV", "optics.extra_damping_eV.Ag", _SILVER_DAMPING * sizes.damping_eV, 0, 10),
         ("surface_damping", "optics.surface_damping", sizes.surface_damping, 0, 100),
+        ("surface_screening_nm", "optics.surface_screening_nm", sizes.surface_screening_nm, 0, 2),
         ("aspect_ratio", ASPECT_RATIO, sizes.aspect_ratio, 1, 3),
     ):
         if deviation and not _is_among(key, [*fitted.space.keys, *of_flasks]):
@@ -146,17 +150,22 @@ def _is_among(key: str, keys: Iterable[str]) -> bool:
 
 
 def _of_constants(fitted: Fitted, size: float) -> list[KnownError]:
-    """A `size` of 1 is the difference between the two published sets of optical constants."""
+    """A `size` of 1 is the difference between the two published sets of optical constants.
+
+    Its four parts are correlated errors: each has a share of its own, and all have one in common. Were they
+    independent, the other published set would be as unlikely as one error of 2σ, and the fitted values would stand in.
+    """
     comparison, case = fitted.comparison, fitted.case
     one, other = (comparison.indices_of(with_values(case, {"optics.material": name})) for name in PUBLISHED_CONSTANTS)
     is_own = case.optics.material == PUBLISHED_CONSTANTS[0]
     spectra = [fitted.predicted if is_own else comparison.predicted(case, constants=one)]
     spectra += [comparison.predicted(case, constants=step) for step in _steps_between(one, other)]
-    return [KnownError("constants", size * fitted.scale * change) for change in np.diff(spectra, axis=0)]
+    changes = [*(_OWN_SHARE * np.diff(spectra, axis=0)), _COMMON_SHARE * (spectra[-1] - spectra[0])]
+    return [KnownError("constants", size * fitted.scale * change) for change in changes]
 
 
 def _steps_between(one: Indices, other: Indices) -> Iterator[Indices]:
-    """Four steps, each an error of its own: the real and the imaginary part of gold's and of silver's permittivity.
+    """In four steps: the real and the imaginary part of gold's and of silver's permittivity.
 
     An alloy with the gold fraction f has f times gold's difference, and 1 − f times silver's.
     """

@@ -100,6 +100,7 @@ class KnownErrors(Block):
     constants: Annotated[NonNegative, Field(le=10)] = 1.0
     damping_eV: Annotated[NonNegative, Field(le=2)] = 0.1
     surface_damping: Annotated[NonNegative, Field(le=5)] = 0.35
+    surface_screening_nm: Annotated[NonNegative, Field(le=1)] = 0.15
     aspect_ratio: Annotated[NonNegative, Field(le=1)] = 0.2
     spread: Annotated[NonNegative, Field(le=0.5)] = 0.15
     mixing_nm: Annotated[NonNegative, Field(le=5)] = 0.3

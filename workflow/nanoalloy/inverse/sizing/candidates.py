@@ -20,7 +20,7 @@ from nanoalloy.inverse.uncertainty import Assessment, assess
 from nanoalloy.reading.spectra.reader import Spectrum
 from nanoalloy.study.case import Case
 from nanoalloy.study.dotted import first_case, value_at, with_values
-from nanoalloy.study.fit_keys import Fit, KnownErrors
+from nanoalloy.study.fit_keys import Fit
 from nanoalloy.study.loading import load_study
 from nanoalloy.study.particle import Particle
 
@@ -45,7 +45,6 @@ _GRID = {
 _LOWEST_START = {DIAMETER: 0.35}
 _COARSE = Precision(ROUGH.step, 0.01)  # enough for a start of the correction
 _HOPELESS = 2.5  # times the best score so far; such a structure is not corrected any further
-_SILVER_SHIFT_NM = 8.0  # one standard deviation; the preset misses measured silver peaks by up to 20 nm
 _LEAST_CORE = 1e-3  # as a share of the metal
 _MISFIT_OF_ONE_ERROR = 0.002  # an error of one standard deviation counts as much as this misfit
 _LEAST_MISFIT = 0.002  # differences below it mean nothing
@@ -77,11 +76,6 @@ class Sample:
     @cached_property
     def comparison(self) -> Comparison:
         return Comparison(self.settings, [Measurement(self.spectrum, None)]).loosened()
-
-    def of_pure_metal(self, spectrum: Spectrum, gold_fraction: float) -> "Sample":
-        """With this part of the spectrum. The bands of real silver lie further from the model's than those of gold."""
-        errors = self.settings.errors if gold_fraction else KnownErrors(wavelength_nm=_SILVER_SHIFT_NM)
-        return Sample(self.case, self.settings.model_copy(update={"errors": errors}), spectrum)
 
     def space(self, structure: str, gold_fraction: float | None) -> Space:
         """With no `gold_fraction`, that is free too."""

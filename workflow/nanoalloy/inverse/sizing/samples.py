@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -131,7 +131,7 @@ def _sized(measured: Spectrum, conditions: Conditions) -> Sized:
     if verdict.pure_metal is None:
         best = verdict.possible[0]
     else:
-        sample = sample.of_pure_metal(usable.for_size, verdict.pure_metal)
+        sample = replace(sample, spectrum=usable.for_size)
         (best,) = best_candidates(sample, [HOMOGENEOUS], verdict.pure_metal)
 
     is_hopeless = best.misfit > _HOPELESS_MISFIT or best.correction.fitted.scale <= 0

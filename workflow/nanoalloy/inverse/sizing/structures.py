@@ -19,6 +19,7 @@ _DRAW, _AS_GOOD, _BETTER, _CLEARLY_BETTER = 1.1, 1.15, 1.25, 1.8
 # Measured pure gold passes for an alloy. The silver that is found grows with the misfit, between these fractions.
 _FALSE_FRACTION_PER_MISFIT, _LEAST_FALSE_FRACTION, _MOST_FALSE_FRACTION = 30.0, 0.03, 0.15
 _TRACE = 0.015  # layers with no more of one metal than this are a pure metal
+_FALSE_CORE_PER_MISFIT = 10.0  # measured silver passes for silver on a small core of gold, which hardly shows
 _LEAST_CAVITY = 0.45  # of the diameter; a smaller one hardly shows
 
 
@@ -40,7 +41,7 @@ def compared(sample: Sample, gold_fraction: float | None) -> Verdict:
     homogeneous, *layered = best_candidates(sample, (HOMOGENEOUS, SILVER_ON_GOLD, GOLD_ON_SILVER), gold_fraction)
     first, second = sorted(layered, key=lambda candidate: candidate.score)
     gain = homogeneous.score / first.score  # how many times better the layers fit
-    if gain > 1 and gold_fraction is None and min(first.gold_fraction, 1 - first.gold_fraction) <= _TRACE:
+    if gain > 1 and gold_fraction is None and _is_one_metal(first):
         return Verdict(HOMOGENEOUS, [first], float(round(first.gold_fraction)))
     if is_clearly_better(first, homogeneous) and first.misfit <= _MOST_MISFIT_OF_LAYERS:
         return _of_layers(*layered)
@@ -72,6 +73,13 @@ def _of_layers(silver_outside: Candidate, gold_outside: Candidate) -> Verdict:
     if gain <= 1 / _BETTER:
         return Verdict(SILVER_ON_GOLD, [silver_outside])
     return Verdict(SILVER_ON_GOLD if gain <= _DRAW else None, [silver_outside, gold_outside])
+
+
+def _is_one_metal(layered: Candidate) -> bool:
+    """Whether the shell is only a trace, or the core has no more of the metal than the misfit can feign."""
+    in_core = layered.core_share**3
+    may_be_false = min(max(_FALSE_CORE_PER_MISFIT * layered.misfit, _TRACE), _MOST_FALSE_FRACTION)
+    return in_core >= 1 - _TRACE or in_core <= may_be_false
 
 
 def _pure_metal(alloy: Candidate) -> float | None:

@@ -29,6 +29,7 @@ def size_table(samples: Sequence[Sized], dilution: float = 1.0) -> pd.DataFrame:
     Its `attrs` hold the `spectra`, and for each row its `words`, whether its `size_is_told`, and one of the `studies`.
     """
     table = pd.DataFrame([_row(sample, dilution) for sample in samples], columns=list(COLUMNS))
+    table = table.astype({"structure": "str"})  # before it has attrs, which pandas would copy for each column
     found = [sample.found for sample in samples]
     table.attrs.update(
         {
@@ -38,7 +39,7 @@ def size_table(samples: Sequence[Sized], dilution: float = 1.0) -> pd.DataFrame:
             "studies": [_study(one, dilution) if one else None for one in found],
         }
     )
-    return table.astype({"structure": "str"})
+    return table
 
 
 def _row(sample: Sized, dilution: float) -> dict[str, Any]:
