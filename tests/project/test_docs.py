@@ -119,7 +119,8 @@ def test_studies_are_sound(text, monkeypatch):
     monkeypatch.chdir(ROOT)
     study = load_study([], yaml.safe_load(text))
     assert not any(checked.refusal for checked in checked_cases(study))
-    check_inverse(study, "fit" if study.fit else "design")
+    if study.fit or study.design:
+        check_inverse(study, "fit" if study.fit else "design")
 
 
 def test_the_recipes_are_sound(tmp_path):
