@@ -168,6 +168,17 @@ def test_a_broad_sol_keeps_a_useful_interval():
     assert 7 < row["diameter_low_nm"] < 21 < row["diameter_high_nm"] < 4 * row["diameter_low_nm"]
 
 
+def test_silver_with_a_band_far_to_the_blue_is_not_led_to_a_worse_fit():
+    """The error of the band's position is large there, and its effect changes much from one step to the next."""
+    silver = {"core": {"diameter_nm": 14, "gold_fraction": 0}, "metal_mM": 0.06}
+    optics = {"material": "mcpeak", "aspect_ratio": 1.1, "wavelength_nm": {"start": 300, "stop": 850}}
+    spectra = simulate({"format": 2, "particle": silver, "optics": optics}).spectra
+    values = np.interp(NM + 10, spectra["wavelength_nm"], spectra["absorbance_per_cm"]) + 0.02 + 2e-5 * (NM - 330)
+    row = row_of(values, gold_fraction=0)
+    assert row["misfit"] < 0.03  # steps that are judged by the old effects end at 0.042
+    assert row["note"].startswith("the spectrum cannot tell the size")
+
+
 def mismatched(*particle_of, **blocks):
     study = {"format": 2, "particle": particle(*particle_of) | {"metal_mM": 0.1}} | blocks
     (spectrum,) = Mismatch("mcpeak", (1.4, 0.7), 2).spectra(study, np.random.default_rng(0))

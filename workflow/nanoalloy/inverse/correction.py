@@ -50,6 +50,7 @@ class Correction:
     errors: list[KnownError]
     variance: float
     haiss_nm: float  # NaN where the rule does not apply
+    is_stuck: bool = False  # no step that J and E suggest is really better, so the case stays as it is
 
     @property
     def value_count(self) -> int:
@@ -114,7 +115,7 @@ class Correction:
 
     @cached_property
     def solution(self) -> Solution:
-        return self.solved_from(self.fitted)
+        return self.solved_from(self.fitted, held=self._in_case if self.is_stuck else ())
 
     @property
     def values(self) -> np.ndarray:
@@ -186,19 +187,37 @@ class Correction:
         """The fit at the solution; or this one, if no such case can be made."""
         return self.after(self.solution.step) or self.fitted
 
-    def improved(self) -> Fitted | None:
-        """A fit on the way to the solution at which χ² really is lower. None if this one is as good as any."""
-        step, parameter_count = self.solution.step, self.fitted.positions.size
-        in_case = [*range(parameter_count), *(i for i, _, _ in self._moved_keys)]
-        if np.all(np.abs(step[in_case]) <= _SETTLED * np.sqrt(np.diag(self.covariance))[in_case]):
-            return None
-        step = step / max(np.abs(step[:parameter_count]).max(initial=0) / _LONGEST_STEP, 1)
-        here = self.solved_from(self.fitted, held=in_case).chi_squared
+    @property
+    def is_settled(self) -> bool:
+        """Whether the solution lies so near that J and E need not be found again."""
+        deviations = np.sqrt(np.diag(self.covariance))
+        return bool(np.all(np.abs(self.solution.step[self._in_case]) <= _SETTLED * deviations[self._in_case]))
+
+    def improved(self) -> "Correction":
+        """The problem at a place on the way to the solution where χ² really is lower; or else this one, stuck.
+
+        That is judged with E of the new place, since a shift does little to a wide band and much to a narrow one. And
+        it is judged with this variance, since a worse fit has a larger one, which would hide that it is worse.
+        """
+        step = self.solution.step
+        step = step / max(np.abs(step[: self.fitted.positions.size]).max(initial=0) / _LONGEST_STEP, 1)
         for halvings in range(_MOST_HALVINGS + 1):
-            moved = self.after(step / 2**halvings)
-            if moved and self.solved_from(moved, held=in_case).chi_squared < here:
-                return moved
-        return None
+            if moved := self.after(step / 2**halvings):
+                with collected_warnings():
+                    there = _linearised(moved)
+                if replace(there, variance=self.variance)._chi_squared_here < self._chi_squared_here:
+                    return there
+        return _with_variance(self.fitted, self.errors, is_stuck=True)
+
+    @property
+    def _in_case(self) -> list[int]:
+        """The unknowns that are part of a case: the positions, and the moved keys."""
+        return [*range(self.fitted.positions.size), *(i for i, _, _ in self._moved_keys)]
+
+    @cached_property
+    def _chi_squared_here(self) -> float:
+        """Of this very case, with only those errors fitted that are added to its spectrum."""
+        return self.solved_from(self.fitted, held=self._in_case).chi_squared
 
 
 def corrected(fitted: Fitted, hopeless_misfit: float = math.inf) -> Correction:
@@ -217,20 +236,23 @@ def _iterated(fitted: Fitted, most_steps: int, hopeless_misfit: float = math.inf
     """J and E hold only near a fit. So it is moved, and δ and η are found again, until they hardly change."""
     correction = _linearised(fitted)
     for _ in range(most_steps):
-        if correction.misfit > hopeless_misfit or (moved := correction.improved()) is None:
+        if correction.misfit > hopeless_misfit or correction.is_settled:
             break
-        with collected_warnings():
-            correction = _linearised(moved)
+        correction = correction.improved()
     return correction
 
 
 def _linearised(fitted: Fitted) -> Correction:
+    return _with_variance(fitted, known_errors(fitted, fitted.comparison.settings.errors))
+
+
+def _with_variance(fitted: Fitted, errors: list[KnownError], is_stuck: bool = False) -> Correction:
     """The variance and Haiss's size depend on the solution. They start from the least residuals that can be left."""
-    errors = known_errors(fitted, fitted.comparison.settings.errors)
     orthonormal, _ = np.linalg.qr(_side_by_side(fitted, errors))
     residuals, baseline = fitted.residuals - orthonormal @ (orthonormal.T @ fitted.residuals), 0.0
     for _ in range(_ROUNDS):
-        correction = Correction(fitted, errors, _variance(fitted, residuals), haiss.diameter_for(fitted, baseline))
+        haiss_nm = haiss.diameter_for(fitted, baseline)
+        correction = Correction(fitted, errors, _variance(fitted, residuals), haiss_nm, is_stuck)
         residuals, baseline = correction.residuals, correction.baseline
     return correction
 
