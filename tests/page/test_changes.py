@@ -110,6 +110,12 @@ def test_another_unit_or_a_bad_entry_keeps_its_field():
         assert parts_of(after(RECIPE, "set", WAIT, bad))[WAIT]["text"] == bad
 
 
+@pytest.mark.parametrize("mistyped", ["0,5", "1..5"])
+def test_a_mistyped_number_keeps_its_unit(mistyped):
+    field = parts_of(after(RECIPE, "set", WAIT, f"{mistyped} min"))[WAIT]
+    assert (field["text"], field["unit"]) == (mistyped, "min")
+
+
 @pytest.mark.parametrize(
     "shells", ["[&a {thickness: 2 nm, gold_fraction: 0}, *a]", "[&a {thickness: 2 nm, gold_fraction: 0}, {<<: *a}]"]
 )

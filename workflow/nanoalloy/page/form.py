@@ -66,6 +66,7 @@ _OF_A_RECIPE = ("seeds", "precursors", "nucleation", "growth", "stocks", "protoc
 _ALWAYS_SHOWN: dict[Path, dict[str, Any]] = {("particle",): {"core": {}, "shells": []}, ("protocol",): {"steps": []}}
 _NAME_AND_NOTE = ("name", "note")
 _NUMBER_AND_UNIT = re.compile(rf"({NUMBER}(?:\s*±\s*{NUMBER})?)\s*((?:1\s*/|[/%]|[^\W\d])\D*)?")
+_MISTYPED_AND_UNIT = re.compile(r"([-+−\d.,± ]+) ([%/]\D*|[^\W\d]\D*)")  # as 0,5 µL
 
 
 def form_of(block: type[Block], content: Any) -> Part:
@@ -107,6 +108,7 @@ def number_field(shape: Shape, value: Any, key_unit: str | None) -> Part:
     if not (match := _NUMBER_AND_UNIT.fullmatch(text)):
         with suppress(ValueError):  # as 1 h 30 min, which a slider can move only as one number
             match = _NUMBER_AND_UNIT.fullmatch(str(in_unit(text, key_unit)).removesuffix(".0"))
+    match = match or _MISTYPED_AND_UNIT.fullmatch(text)  # so that the mended number is still in that unit
     text, unit = (match[1], match[2] or key_unit) if match else (text, key_unit)
     size = _size_of(unit, key_unit)
     return {
