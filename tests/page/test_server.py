@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import stat
 import subprocess
 import sys
@@ -176,7 +177,7 @@ def test_a_worker_is_confined_by_itself(folder, outside, monkeypatch):
 @pytest.mark.skipif(os.name == "nt", reason="the stand-in for a browser is a script with a #! line")
 def test_the_browser_gets_a_private_file_and_a_large_upload_gets_an_answer(tmp_path, monkeypatch):
     browser, given = tmp_path / "browser", tmp_path / "arguments"
-    browser.write_text(f"#!{sys.executable}\nimport sys\nopen({str(given)!r}, 'w').write(sys.argv[1])\n")
+    browser.write_text(f'#!/bin/sh\nprintf %s "$1" > {shlex.quote(str(given))}\n')
     browser.chmod(0o700)
     monkeypatch.setenv("BROWSER", str(browser))
     with served(tmp_path, in_browser=True) as address:
